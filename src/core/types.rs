@@ -1,0 +1,84 @@
+//! Sets of run-time types.
+
+use std::ops::{BitAnd, BitOr, Sub};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Types(u32);
+
+impl Types {
+    /// No value: the type of what never returns.
+    pub const NEVER: Types = Types(0);
+    pub const INT: Types = Types(1);
+    pub const REAL: Types = Types(1 << 1);
+    pub const RATIO: Types = Types(1 << 2);
+    pub const COMPLEX: Types = Types(1 << 3);
+    pub const TRUE: Types = Types(1 << 4);
+    pub const FALSE: Types = Types(1 << 5);
+    pub const NULL: Types = Types(1 << 6);
+    pub const UNSPECIFIED: Types = Types(1 << 7);
+    pub const EOF: Types = Types(1 << 8);
+    pub const CHAR: Types = Types(1 << 9);
+    pub const SYMBOL: Types = Types(1 << 10);
+    pub const STRING: Types = Types(1 << 11);
+    pub const BYTEVECTOR: Types = Types(1 << 12);
+    pub const PAIR: Types = Types(1 << 13);
+    pub const VECTOR: Types = Types(1 << 14);
+    pub const PROCEDURE: Types = Types(1 << 15);
+    pub const RECORD: Types = Types(1 << 16);
+    /// Zero values, or two or more, on their way to `call-with-values`.
+    pub const VALUES: Types = Types(1 << 17);
+    /// Ports, error objects and record types.
+    pub const OTHER: Types = Types(1 << 18);
+
+    pub const BOOLEAN: Types = Self::TRUE.or(Self::FALSE);
+    pub const NUMBER: Types = Self::INT.or(Self::REAL).or(Self::RATIO).or(Self::COMPLEX);
+    pub const LIST: Types = Self::PAIR.or(Self::NULL);
+    /// All that has a written form which `read` accepts.
+    pub const DATUM: Types = Self::NUMBER
+        .or(Self::BOOLEAN)
+        .or(Self::LIST)
+        .or(Self::CHAR)
+        .or(Self::SYMBOL)
+        .or(Self::STRING)
+        .or(Self::BYTEVECTOR)
+        .or(Self::VECTOR);
+    pub const ANY: Types = Types((1 << 19) - 1);
+
+    pub const fn or(self, other: Types) -> Types {
+        Types(self.0 | other.0)
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    /// Whether some type is in both.
+    pub fn meets(self, other: Types) -> bool {
+        self.0 & other.0 != 0
+    }
+
+    pub fn within(self, other: Types) -> bool {
+        self.0 & !other.0 == 0
+    }
+}
+
+impl BitOr for Types {
+    type Output = Types;
+    fn bitor(self, other: Types) -> Types {
+        self.or(other)
+    }
+}
+
+impl BitAnd for Types {
+    type Output = Types;
+    fn bitand(self, other: Types) -> Types {
+        Types(self.0 & other.0)
+    }
+}
+
+impl Sub for Types {
+    type Output = Types;
+    fn sub(self, other: Types) -> Types {
+        Types(self.0 & !other.0)
+    }
+}

@@ -1,0 +1,57 @@
+//! Places in source text, and the texts that they point into.
+
+use std::rc::Rc;
+
+/// A range of bytes in one file of [`Sources`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Span {
+    /// One more than the file's index; 0 for code that no one wrote.
+    pub file: u32,
+    pub start: u32,
+    pub end: u32,
+}
+
+/// One decoded source text.
+#[derive(Debug)]
+pub struct SourceFile {
+    /// The name that messages show.
+    pub name: String,
+    pub text: Rc<str>,
+    /// Part of the standard library, so no place to send a user to.
+    pub standard: bool,
+    line_starts: Vec<u32>,
+}
+
+/// Every text that went into a program. The program's own file is the first.
+#[derive(Debug, Default)]
+pub struct Sources {
+    files: Vec<SourceFile>,
+}
+
+impl Sources {
+    /// Adds a text whose lines end in `\n`, and returns the `file` of its spans.
+    pub fn add(&mut self, name: String, text: Rc<str>, standard: bool) -> u32 {
+        let breaks = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
+        let line_starts: Vec<u32> = std::iter::once(0).chain(breaks).collect();
+        self.files.push(SourceFile { name, text, standard, line_starts });
+        self.files.len() as u32
+    }
+
+    pub fn files(&self) -> &[SourceFile] {
+        &self.files
+    }
+
+    pub fn file(&self, span: Span) -> Option<&SourceFile> {
+        self.files.get((span.file as usize).checked_sub(1)?)
+    }
+
+    /// Whether the user wrote the text at `span`.
+    pub fn is_user(&self, span: Span) -> bool {
+        self.file(span).is_some_and(|file| !file.standard)
+    }
+
+    /// The line, from 1, on which `span` starts; 0 if it is in no file.
+    pub fn line(&self, span: Span) -> usize {
+        self.file(span).map_or(0, |file| file.line_starts.partition_point(|&start| start <= span.start))
+    }
+}
