@@ -5,5 +5,6 @@ mod cps;
 mod datum;
 mod deep;
 mod graph;
+mod lower;
 mod ml;
 mod span;

@@ -1,7 +1,11 @@
 //! The CPS transforms, and the terms that they produce.
 
+pub mod brack;
+pub mod naive;
+pub mod plotkin;
 mod term;
 
+pub use naive::holds_marks;
 pub use term::*;
 
 /// Which CPS transform to use. All four give the same results.

@@ -1,0 +1,231 @@
+//! The vocabulary in which the rules of `plotkin` and `brack` are written.
+
+use super::{Clause, Kind, Lambda, Program, Term};
+use crate::core::{self, Binding, Constant, Expr, ExprKind, Role, Var, VarInfo, Vars, primitives};
+use crate::datum::{Datum, DatumKind};
+use crate::deep::deep;
+use crate::span::Span;
+use rustc_hash::FxHashSet;
+use std::rc::Rc;
+
+const MARKS: &str = "marks";
+
+/// Whether a transform made this variable to hold the marks of a continuation.
+pub fn holds_marks(var: &VarInfo) -> bool {
+    var.role == Role::Continuation && &*var.name == MARKS
+}
+
+/// Whether the innermost frame of a continuation has a mark.
+#[derive(Clone, Copy, Debug)]
+pub enum Flag {
+    Known(bool),
+    Passed(Var),
+}
+
+/// What an expression is translated with respect to: `k`, and Germane and McCarthy's flag and marks if the
+/// program uses marks.
+#[derive(Clone, Copy, Debug)]
+pub struct Cont {
+    pub k: Var,
+    pub marks: Option<(Flag, Var)>,
+}
+
+impl Cont {
+    /// This continuation with one more frame, which has no mark yet.
+    pub fn extended(self, k: Var) -> Cont {
+        Cont { k, marks: self.marks.map(|(_, marks)| (Flag::Known(false), marks)) }
+    }
+
+    /// `flag marks`, or nothing.
+    pub fn flag_and_marks(self, span: Span) -> Vec<Term> {
+        let Some((flag, marks)) = self.marks else { return Vec::new() };
+        let flag: Term = match flag {
+            Flag::Known(value) => datum(DatumKind::Boolean(value), span),
+            Flag::Passed(flag) => var(flag, span),
+        };
+        vec![flag, var(marks, span)]
+    }
+
+    /// `k flag marks`
+    pub fn terms(self, span: Span) -> Vec<Term> {
+        std::iter::once(var(self.k, span)).chain(self.flag_and_marks(span)).collect()
+    }
+
+    /// `k value`
+    pub fn give(self, value: Term, span: Span) -> Term {
+        Term::new(Kind::Jump(Box::new(var(self.k, span)), vec![value]), span)
+    }
+
+    /// `t k t1 ...`, for the values of an operator and its operands.
+    pub fn call(self, values: &[Var], span: Span) -> Term {
+        let operands: Vec<Term> = values[1..].iter().map(|&value| var(value, span)).collect();
+        Term::new(Kind::Call { operator: Box::new(var(values[0], span)), conts: self.terms(span), operands }, span)
+    }
+
+    /// `let flag = flag; marks = marks in body`, where the names on the left are the program's own.
+    pub fn reveal(self, names: [Var; 2], body: Term, span: Span) -> Term {
+        let bindings = names.into_iter().zip(self.flag_and_marks(span));
+        bindings.rfold(body, |body, (name, value)| bind(name, value, body, span))
+    }
+}
+
+pub fn var(var: Var, span: Span) -> Term {
+    Term::new(Kind::Var(var), span)
+}
+
+pub fn datum(kind: DatumKind, span: Span) -> Term {
+    Term::new(Kind::Constant(Constant::Datum(Rc::new(Datum { kind, span }))), span)
+}
+
+pub fn unspecified(span: Span) -> Term {
+    Term::new(Kind::Constant(Constant::Unspecified), span)
+}
+
+/// The administrative `λparams. body`
+pub fn admin(params: Vec<Var>, body: Term, span: Span) -> Term {
+    Term::new(Kind::Admin(params, Box::new(body)), span)
+}
+
+/// `let name = value in body`
+pub fn bind(name: Var, value: Term, body: Term, span: Span) -> Term {
+    Term::new(Kind::Let(Some(name), Box::new(value), Box::new(body)), span)
+}
+
+/// `x := t; rest`, or for an expression between definitions just `rest`.
+pub fn assign(x: Option<Var>, t: Var, rest: Term, span: Span) -> Term {
+    let Some(x) = x else { return rest };
+    let set: Term = Term::new(Kind::Set(x, Box::new(var(t, span))), span);
+    Term::new(Kind::Let(None, Box::new(set), Box::new(rest)), span)
+}
+
+/// `x1 := t1; ...; rest`
+pub fn assign_all(bindings: &[Binding], values: &[Var], rest: Term, span: Span) -> Term {
+    bindings.iter().zip(values).rfold(rest, |rest, (binding, &t)| assign(binding.var, t, rest, span))
+}
+
+/// `if t then yes else no`
+pub fn branch(t: Var, yes: Term, no: Term, span: Span) -> Term {
+    Term::new(Kind::If(Box::new(var(t, span)), Box::new(yes), Box::new(no)), span)
+}
+
+/// `let x1 = ref Undefined; ... in body`
+pub fn cells<'e>(bindings: impl IntoIterator<Item = &'e Binding>, body: Term, span: Span) -> Term {
+    let vars: Vec<Var> = bindings.into_iter().filter_map(|binding| binding.var).collect();
+    if vars.is_empty() { body } else { Term::new(Kind::Cells(vars, Box::new(body)), span) }
+}
+
+/// One of the two transforms.
+pub trait Rules {
+    fn names(&mut self) -> &mut Names;
+
+    /// The term that evaluates `expr` and passes its value to `k`.
+    fn tail(&mut self, expr: &Expr, k: Cont) -> Term;
+
+    /// `Ψ(A)`, for an atom: a constant, a variable or a lambda.
+    fn atom(&mut self, expr: &Expr) -> Term {
+        let kind: Kind = match &expr.kind {
+            ExprKind::Constant(constant) => Kind::Constant(constant.clone()),
+            ExprKind::Primitive(prim) => Kind::Primitive(prim),
+            ExprKind::Var(x) if self.names().can_change(*x) => Kind::Get(*x),
+            ExprKind::Var(x) => Kind::Var(*x),
+            ExprKind::Lambda(lambda) => {
+                let clauses = lambda.clauses.iter().map(|clause| {
+                    let (conts, k) = self.names().parameters();
+                    Clause { conts, formals: clause.formals.clone(), body: self.tail(&clause.body, k) }
+                });
+                Kind::Lambda(Box::new(Lambda { name: lambda.name.clone(), clauses: clauses.collect() }))
+            }
+            _ => unreachable!("the rules give only atoms to Ψ"),
+        };
+        Term::new(kind, expr.span)
+    }
+}
+
+/// The variables of a program as a transform adds to them.
+pub struct Names {
+    pub vars: Vars,
+    /// Bound by a `letrec` or a `letrec*`.
+    recursive: FxHashSet<Var>,
+    uses_marks: bool,
+}
+
+impl Names {
+    pub fn new(program: &core::Program) -> Names {
+        let mut names = Names { vars: program.vars.clone(), recursive: FxHashSet::default(), uses_marks: false };
+        names.survey_bindings(&program.library, &program.body);
+        names
+    }
+
+    fn survey_bindings(&mut self, bindings: &[Binding], body: &Expr) {
+        self.recursive.extend(bindings.iter().filter_map(|binding| binding.var));
+        bindings.iter().map(|binding| &binding.init).chain([body]).for_each(|expr| self.survey(expr));
+    }
+
+    fn survey(&mut self, expr: &Expr) {
+        self.uses_marks |= matches!(expr.kind, ExprKind::WithMark { .. } | ExprKind::LetMarks { .. });
+        deep(|| match &expr.kind {
+            ExprKind::Constant(_) | ExprKind::Var(_) | ExprKind::Primitive(_) => {}
+            ExprKind::If(test, yes, no) => [test, yes, no].into_iter().for_each(|part| self.survey(part)),
+            ExprKind::Call(operator, operands) => operands.iter().chain([&**operator]).for_each(|e| self.survey(e)),
+            ExprKind::Begin(exprs) => exprs.iter().for_each(|part| self.survey(part)),
+            ExprKind::Lambda(lambda) => lambda.clauses.iter().for_each(|clause| self.survey(&clause.body)),
+            ExprKind::Set(_, inner) | ExprKind::LetMarks { body: inner, .. } => self.survey(inner),
+            ExprKind::Letrec(bindings, body) | ExprKind::LetrecStar(bindings, body) => {
+                self.survey_bindings(bindings, body);
+            }
+            ExprKind::WithMark { key, mark, body } => key.iter().chain([mark, body]).for_each(|e| self.survey(e)),
+        });
+    }
+
+    pub fn can_change(&self, var: Var) -> bool {
+        self.vars[var].assigned || self.recursive.contains(&var)
+    }
+
+    pub fn temporary(&mut self) -> Var {
+        self.vars.fresh("t", Role::Temporary)
+    }
+
+    pub fn temporaries(&mut self, count: usize) -> Vec<Var> {
+        (0..count).map(|_| self.temporary()).collect()
+    }
+
+    pub fn continuation(&mut self) -> Var {
+        self.vars.fresh("k", Role::Continuation)
+    }
+
+    pub fn marks(&mut self) -> Var {
+        self.vars.fresh(MARKS, Role::Continuation)
+    }
+
+    /// Fresh parameters `k flag marks`, and the continuation that they stand for.
+    pub fn parameters(&mut self) -> (Vec<Var>, Cont) {
+        let k: Var = self.continuation();
+        if !self.uses_marks {
+            return (vec![k], Cont { k, marks: None });
+        }
+        let (flag, marks) = (self.vars.fresh("flag", Role::Continuation), self.marks());
+        (vec![k, flag, marks], Cont { k, marks: Some((Flag::Passed(flag), marks)) })
+    }
+
+    /// `marks'` and `%mark flag marks key t`, for the values of an optional key and a mark; and `k true marks'`.
+    pub fn marked(&mut self, k: Cont, values: &[Var], span: Span) -> (Var, Term, Cont) {
+        let mut args: Vec<Term> = k.flag_and_marks(span);
+        args.extend((values.len() == 1).then(|| unspecified(span)));
+        args.extend(values.iter().map(|&value| var(value, span)));
+        let marks: Var = self.marks();
+        let value: Term = Term::new(Kind::PrimCall(primitives::named("%mark"), args), span);
+        (marks, value, Cont { k: k.k, marks: Some((Flag::Known(true), marks)) })
+    }
+
+    pub fn finish(self, conts: Vec<Var>, body: Term, script: bool) -> Program {
+        Program { vars: self.vars, conts, body, script }
+    }
+}
+
+/// A program as one `letrec*`: the library's definitions, then the user's, and what follows them.
+pub fn definitions(program: &core::Program) -> (Vec<&Binding>, &Expr) {
+    match &program.body.kind {
+        ExprKind::LetrecStar(bindings, body) => (program.library.iter().chain(bindings).collect(), body),
+        _ => (program.library.iter().collect(), &program.body),
+    }
+}
