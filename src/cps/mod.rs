@@ -3,6 +3,7 @@
 pub mod brack;
 pub mod naive;
 pub mod plotkin;
+pub mod reduce;
 mod term;
 
 pub use naive::holds_marks;
