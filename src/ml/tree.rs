@@ -134,3 +134,7 @@ pub enum Pattern {
     List(Vec<Pattern>),
     Cons(Box<Pattern>, Box<Pattern>),
 }
+
+/// The constructors and exceptions that both dialects have, with the number of their fields.
+pub(super) const BUILT_IN_CONSTRUCTORS: [(&str, usize); 6] =
+    [("SOME", 1), ("NONE", 0), ("Bind", 0), ("Chr", 0), ("Div", 0), ("Subscript", 0)];

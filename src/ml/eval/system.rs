@@ -1,0 +1,79 @@
+//! The evaluated program's files, arguments, environment and clock.
+
+use super::Host;
+use std::ffi::OsStr;
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::os::unix::ffi::OsStrExt;
+use std::time::SystemTime;
+
+/// The number of the first file that is not a standard stream.
+const FIRST_FILE: usize = 3;
+
+pub struct System<'a, 'b> {
+    host: &'a mut Host<'b>,
+    files: Vec<Option<File>>,
+}
+
+impl<'a, 'b> System<'a, 'b> {
+    pub fn new(host: &'a mut Host<'b>) -> System<'a, 'b> {
+        System { host, files: Vec::new() }
+    }
+
+    fn entry(&mut self, number: usize) -> Option<&mut Option<File>> {
+        self.files.get_mut(number.checked_sub(FIRST_FILE)?)
+    }
+
+    pub fn read(&mut self, number: usize, buffer: &mut [u8]) -> Option<usize> {
+        let source: &mut dyn Read = if number == 0 { self.host.stdin } else { self.entry(number)?.as_mut()? };
+        loop {
+            match source.read(buffer) {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                result => return result.ok(),
+            }
+        }
+    }
+
+    pub fn write(&mut self, number: usize, bytes: &[u8]) -> bool {
+        let sink: &mut dyn Write = match number {
+            1 => self.host.stdout,
+            2 => self.host.stderr,
+            _ => match self.entry(number) {
+                Some(Some(file)) => file,
+                _ => return false,
+            },
+        };
+        sink.write_all(bytes).and_then(|()| sink.flush()).is_ok()
+    }
+
+    pub fn open(&mut self, path: &[u8], for_output: bool) -> Option<usize> {
+        let path: &OsStr = OsStr::from_bytes(path);
+        let file: File = if for_output { File::create(path) } else { File::open(path) }.ok()?;
+        let index: usize = self.files.iter().position(Option::is_none).unwrap_or(self.files.len());
+        if index == self.files.len() {
+            self.files.push(None);
+        }
+        self.files[index] = Some(file);
+        Some(FIRST_FILE + index)
+    }
+
+    pub fn close(&mut self, number: usize) {
+        self.entry(number).map(Option::take);
+    }
+
+    pub fn arguments(&self) -> Vec<Vec<u8>> {
+        self.host.args.clone()
+    }
+
+    pub fn environment() -> Vec<Vec<u8>> {
+        std::env::vars_os().map(|(key, value)| [key.as_bytes(), value.as_bytes()].join(&b'=')).collect()
+    }
+
+    pub fn microseconds() -> u128 {
+        SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_micros()
+    }
+
+    pub fn delete(path: &[u8]) -> bool {
+        std::fs::remove_file(OsStr::from_bytes(path)).is_ok()
+    }
+}

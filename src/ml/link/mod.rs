@@ -1,0 +1,258 @@
+//! The linker: generated code and the runtime in, one closed program out, with only what it reaches.
+
+mod coverage;
+mod locals;
+pub(super) mod order;
+mod prune;
+mod reach;
+mod runtime;
+
+pub(super) use prune::unreachable;
+pub(super) use runtime::{RUNTIME, Runtime, constructors};
+
+use super::platform::{self, Native};
+use super::{Constructor, Datatype, Decl, Expr, Name, Program};
+use coverage::Coverage;
+use locals::{Locals, PROGRAM_IDS};
+use prune::Pruner;
+use reach::{Library, Origin, Reached};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target {
+    CakeMl,
+    Sml,
+    Embedded,
+}
+
+/// What a CakeML program needs besides `cake` and its `basis_ffi.c`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Needs {
+    /// [`C_FILE`](super::C_FILE), on either release.
+    pub c_file: bool,
+    /// The `Double` structure; on an old `cake`, [`DOUBLE_STAND_IN`](super::DOUBLE_STAND_IN) and the C file.
+    pub double: bool,
+}
+
+/// A top-level declaration.
+#[derive(Clone, Debug)]
+pub(super) struct Item {
+    pub decl: Decl,
+    /// Whether it is the program's and not the runtime's.
+    pub generated: bool,
+}
+
+/// A whole program, closed but for the platform layer.
+///
+/// No two local variables of a declaration have the same id, and only `case` has patterns that can fail.
+#[derive(Clone, Debug)]
+pub struct Linked {
+    pub(super) target: Target,
+    /// Datatypes, then exceptions, each after those that it needs.
+    pub(super) types: Vec<Item>,
+    /// Each after those that it needs.
+    pub(super) values: Vec<Item>,
+    pub(super) main: Expr,
+    /// The runtime's comments, by the name of what they describe.
+    pub(super) comments: FxHashMap<&'static str, &'static str>,
+    /// The functions and types of the platform layer that it uses.
+    pub(super) platform: BTreeSet<Rc<str>>,
+    /// Whether `real` is `int`.
+    pub(super) soft_floats: bool,
+    /// An id above those of all local variables.
+    pub(super) next_id: u32,
+    /// Why the program is not ML, which is a bug in a transform or in the runtime.
+    pub(super) faults: Vec<String>,
+}
+
+impl Linked {
+    pub fn needs(&self) -> Needs {
+        if self.target == Target::CakeMl { platform::needs(self) } else { Needs::default() }
+    }
+
+    /// Visits every expression, outermost first.
+    pub(super) fn expressions<'a>(&'a self, mut visit: impl FnMut(&'a Expr)) {
+        self.values.iter().for_each(|item| item.decl.bodies(|body| body.descendants(&mut visit)));
+        self.main.descendants(&mut visit);
+    }
+}
+
+pub fn link(program: Program, target: Target) -> Linked {
+    RUNTIME.with(|runtime| link_with(runtime, program, target))
+}
+
+pub(super) fn link_with(runtime: &Runtime, program: Program, target: Target) -> Linked {
+    let Program { decls, constructors, mut main } = program;
+    let mut decls: Vec<Decl> = decls.into_iter().flat_map(order::ungroup).collect();
+    let mut locals: Locals = Locals::from(PROGRAM_IDS);
+    decls.iter_mut().for_each(|decl| locals.top_level(decl));
+    locals.expr(&mut main);
+
+    let types: Types = Types::gather(runtime, &decls, constructors);
+    let mut variables: FxHashMap<&Name, usize> = FxHashMap::default();
+    for (index, decl) in decls.iter().enumerate() {
+        decl.variables(&mut |name| _ = variables.insert(name, index));
+    }
+    let library: Library = Library { runtime, decls: &decls, variables, constructors: types.constructors() };
+    let reached: Reached = (reach::reach(&library, &main, target == Target::CakeMl))
+        .or_else(|| reach::reach(&library, &main, false))
+        .expect("only a search with soft floats gives up");
+
+    let pruner: Pruner =
+        Pruner { reached: &reached, coverage: Coverage::new(&types.datatypes, &reached.unbuilt), target };
+    let (mut values, mut comments) = reached_values(runtime, decls, &reached);
+    values.iter_mut().for_each(|item| item.decl.bodies_mut(|body| pruner.expr(body)));
+    pruner.expr(&mut main);
+    let type_chunks = runtime.types.iter().map(|&index| &runtime.chunks[index]);
+    comments.extend(type_chunks.filter_map(|chunk| Some((chunk.name, chunk.comment?))));
+
+    let mut faults: Vec<String> = Vec::new();
+    let mut linked: Linked = Linked {
+        target,
+        types: Vec::new(),
+        values: order::values(values, &mut faults),
+        main,
+        comments,
+        platform: BTreeSet::new(),
+        soft_floats: reached.soft_twins.is_some(),
+        next_id: locals.next_id,
+        faults,
+    };
+    types.keep_used(&mut linked, &reached.unbuilt);
+    resolve_platform(&mut linked);
+    linked
+}
+
+/// The reached declarations in the order of their sources, and the comments on those of the runtime.
+fn reached_values(
+    runtime: &Runtime,
+    decls: Vec<Decl>,
+    reached: &Reached,
+) -> (Vec<Item>, FxHashMap<&'static str, &'static str>) {
+    let mut values: Vec<Item> = Vec::new();
+    let mut comments: FxHashMap<&str, &str> = FxHashMap::default();
+    for (index, chunk) in runtime.chunks.iter().enumerate() {
+        if reached.decls.contains(&Origin::Runtime(index)) {
+            values.push(Item { decl: runtime.decl(index).clone(), generated: false });
+            comments.extend(chunk.comment.map(|comment| (chunk.name, comment)));
+        }
+    }
+    for (index, decl) in decls.into_iter().enumerate() {
+        if reached.decls.contains(&Origin::Program(index)) {
+            let mut is_hook: bool = false;
+            decl.variables(&mut |name| is_hook |= name.id == 0 && runtime.variables.contains_key(&*name.text));
+            let mut is_closed: bool = true;
+            let mut visit =
+                |expr: &Expr| is_closed &= !matches!(expr, Expr::Var(name) if name.id != 0 && !name.is_local());
+            if is_hook {
+                decl.bodies(|body| body.descendants(&mut visit));
+            }
+            values.push(Item { decl, generated: !(is_hook && is_closed) });
+        }
+    }
+    (values, comments)
+}
+
+/// Notes the platform functions that are used, and any other name that nothing declares.
+fn resolve_platform(linked: &mut Linked) {
+    let mut declared: FxHashSet<&Name> = FxHashSet::default();
+    linked.values.iter().for_each(|item| item.decl.variables(&mut |name| _ = declared.insert(name)));
+    let mut free: Vec<Name> = Vec::new();
+    linked.expressions(|expr| match expr {
+        Expr::Var(name) if !name.is_local() && declared.insert(name) => free.push(name.clone()),
+        _ => {}
+    });
+    for name in free {
+        if Native::named(&name).is_some() || *name.text == *platform::UNESCAPE {
+            linked.platform.insert(name.text);
+        } else {
+            linked.faults.push(format!("{} is not declared", name.text));
+        }
+    }
+}
+
+/// Every datatype and exception, of the runtime and of the program.
+#[derive(Default)]
+struct Types {
+    datatypes: Vec<Datatype>,
+    exceptions: Vec<Constructor>,
+    /// The names of the program's own.
+    generated: FxHashSet<Rc<str>>,
+}
+
+impl Types {
+    fn gather(runtime: &Runtime, decls: &[Decl], extra: Vec<Constructor>) -> Types {
+        let mut types: Types = Types::default();
+        let of_runtime = runtime.types.iter().map(|&index| (runtime.decl(index), false));
+        for (decl, generated) in of_runtime.chain(decls.iter().map(|decl| (decl, true))) {
+            match decl {
+                Decl::Datatype(datatypes) => {
+                    types.datatypes.extend(datatypes.iter().cloned());
+                    types
+                        .generated
+                        .extend(datatypes.iter().filter(|_| generated).map(|datatype| datatype.name.clone()));
+                }
+                Decl::Exception(exception) => {
+                    types.exceptions.push(exception.clone());
+                    types.generated.extend(generated.then(|| exception.name.text.clone()));
+                }
+                Decl::Val(..) | Decl::Fun(_) => {}
+            }
+        }
+        // `cake` tests the first tags of each arity fastest, so these go before the rarely used constructors.
+        if let Some(value) = types.datatypes.iter_mut().find(|datatype| &*datatype.name == "value") {
+            let common = value.constructors.iter().position(|constructor| &*constructor.name.text == "Throw");
+            let at: usize = common.map_or(value.constructors.len(), |last| last + 1);
+            value.constructors.splice(at..at, extra);
+        }
+        types
+    }
+
+    fn constructors(&self) -> FxHashSet<Name> {
+        let all = self.datatypes.iter().flat_map(|datatype| &datatype.constructors).chain(&self.exceptions);
+        all.map(|constructor| constructor.name.clone()).collect()
+    }
+
+    /// Gives `linked` the constructors that are built, and the types that they and its annotations name.
+    fn keep_used(mut self, linked: &mut Linked, unbuilt: &FxHashSet<Name>) {
+        let mut named: FxHashSet<Rc<str>> = FxHashSet::default();
+        let mut note = |name: &Rc<str>| _ = named.insert(name.clone());
+        let mut annotation = |decl: &Decl| {
+            if let Decl::Val(_, Some(annotation), _) = decl {
+                annotation.names(&mut note)
+            }
+        };
+        linked.values.iter().for_each(|item| annotation(&item.decl));
+        linked.expressions(|expr| {
+            if let Expr::Let(decls, _) = expr {
+                decls.iter().for_each(&mut annotation)
+            }
+        });
+        let is_built = |constructor: &Constructor| !unbuilt.contains(&constructor.name);
+        self.exceptions.retain(is_built);
+        let all = self.datatypes.iter().flat_map(|datatype| &datatype.constructors).chain(&self.exceptions);
+        all.filter(|each| is_built(each)).flat_map(|each| &each.fields).for_each(|field| field.names(&mut note));
+
+        self.datatypes.retain_mut(|datatype| {
+            if datatype.constructors.iter().any(is_built) {
+                datatype.constructors.retain(is_built);
+                return true;
+            }
+            // A type that has no values still needs a constructor.
+            datatype.constructors.truncate(1);
+            datatype.constructors.iter_mut().for_each(|constructor| constructor.fields.clear());
+            named.contains(&datatype.name)
+        });
+        linked.platform.extend(named.into_iter().filter(|name| platform::TYPES.contains(&&**name)));
+        for group in order::datatypes(self.datatypes) {
+            let generated: bool = group.iter().all(|datatype| self.generated.contains(&datatype.name));
+            linked.types.push(Item { decl: Decl::Datatype(group), generated });
+        }
+        for exception in self.exceptions {
+            let generated: bool = self.generated.contains(&exception.name.text);
+            linked.types.push(Item { decl: Decl::Exception(exception), generated });
+        }
+    }
+}

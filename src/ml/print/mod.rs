@@ -1,0 +1,124 @@
+//! Prints a linked program as CakeML or as Standard ML.
+
+mod decls;
+mod exprs;
+mod names;
+
+use super::platform::Layer;
+use super::{Linked, Target};
+use pretty::{Arena, DocAllocator, DocBuilder};
+use rustc_hash::FxHashMap;
+use std::cell::Cell;
+use std::rc::Rc;
+
+const WIDTH: usize = 100;
+/// No line is indented further, so that the text is linear in the program.
+const DEEPEST_INDENT: isize = 40;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Entry {
+    /// The text runs when it is loaded: by `cake`, `poly --script` or `sml`.
+    Run,
+    /// The text defines `main`, for `polyc`.
+    Main,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct PrintOptions {
+    /// Whether to print the runtime as well as the generated code.
+    pub prelude: bool,
+    /// Whether to rewrite the shapes that the target's compiler is slow on.
+    pub reshape: bool,
+    pub entry: Entry,
+}
+
+type Doc<'a> = DocBuilder<'a, Arena<'a>>;
+
+struct Printer<'a> {
+    arena: &'a Arena<'a>,
+    linked: &'a Linked,
+    /// The dialect: CakeML, or else Standard ML.
+    cake: bool,
+    layer: &'static Layer,
+    type_names: &'a FxHashMap<Rc<str>, Rc<str>>,
+    indent: Cell<isize>,
+}
+
+/// A program linked for the evaluator is printed as Standard ML.
+pub fn print(linked: &Linked, options: &PrintOptions) -> String {
+    let mut linked: Linked = linked.clone();
+    let type_names: FxHashMap<Rc<str>, Rc<str>> = names::assign(&mut linked);
+    let arena: Arena = Arena::new();
+    let printer: Printer = Printer {
+        arena: &arena,
+        linked: &linked,
+        cake: linked.target == Target::CakeMl,
+        layer: Layer::of(linked.target),
+        type_names: &type_names,
+        indent: Cell::new(0),
+    };
+    let mut paragraphs: Vec<String> = Vec::new();
+    if options.prelude {
+        if !printer.cake {
+            paragraphs.push("(* Every integer is unbounded. *)\nopen IntInf;".into());
+        }
+        for chunk in printer.layer.used_by(&linked) {
+            paragraphs.push(chunk.comment.into_iter().chain([chunk.text]).collect::<Vec<&str>>().join("\n") + ";");
+        }
+    }
+    let items = linked.types.iter().chain(&linked.values).filter(|item| options.prelude || item.generated);
+    let docs = items.map(|item| printer.decl(&item.decl, !item.generated)).chain([printer.main(options.entry)]);
+    paragraphs.extend(docs.map(|doc| doc.append(";").pretty(WIDTH).to_string()));
+    join(&paragraphs)
+}
+
+/// Puts a blank line between paragraphs, unless both are a single line.
+fn join(paragraphs: &[String]) -> String {
+    let mut text: String = String::new();
+    for (index, paragraph) in paragraphs.iter().enumerate() {
+        let is_tight: bool =
+            paragraphs.get(index + 1).is_none_or(|next| !next.contains('\n') && !paragraph.contains('\n'));
+        text.extend([paragraph.as_str(), if is_tight { "\n" } else { "\n\n" }]);
+    }
+    text
+}
+
+impl<'a> Printer<'a> {
+    fn text(&self, text: &'a str) -> Doc<'a> {
+        self.arena.text(text)
+    }
+
+    /// The spelling in CakeML or the one in Standard ML.
+    fn either(&self, cake: &'a str, sml: &'a str) -> Doc<'a> {
+        self.text(if self.cake { cake } else { sml })
+    }
+
+    fn line(&self) -> Doc<'a> {
+        self.arena.line()
+    }
+
+    fn nest(&self, by: isize, inner: impl FnOnce() -> Doc<'a>) -> Doc<'a> {
+        let outer: isize = self.indent.get();
+        let by: isize = by.min(DEEPEST_INDENT - outer);
+        self.indent.set(outer + by);
+        let doc: Doc = inner().nest(by);
+        self.indent.set(outer);
+        doc
+    }
+
+    /// `inner` after a space, or indented on a line of its own.
+    fn below(&self, by: isize, inner: impl FnOnce() -> Doc<'a>) -> Doc<'a> {
+        self.nest(by, || self.line().append(inner()))
+    }
+
+    /// Items with commas between, as many on a line as fit.
+    fn commas(&self, items: impl Iterator<Item = Doc<'a>>) -> Doc<'a> {
+        let item =
+            |(index, item)| if index == 0 { item } else { self.text(",").append(self.line().append(item).group()) };
+        self.nest(1, || self.arena.concat(items.enumerate().map(item)))
+    }
+}
+
+fn parens_if(needed: bool, doc: Doc<'_>) -> Doc<'_> {
+    if needed { doc.parens() } else { doc }
+}

@@ -1,0 +1,7 @@
+//! Reads the subset of Standard ML in which the runtime is written: text to the ML tree.
+
+mod parse;
+mod split;
+
+pub use parse::parse;
+pub use split::{Chunk, is_letter, split};

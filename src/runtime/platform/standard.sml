@@ -1,0 +1,103 @@
+(* The platform layer for Standard ML; see also direct.sml. A program gets the declarations that it uses, and each
+   of them may use only those above it. IntInf is open. *)
+
+type bytes = Word8Array.array
+
+fun array_empty () = Array.fromList []
+
+fun bytes_slice bytes start count = Word8ArraySlice.slice (bytes, toInt start, SOME (toInt count))
+
+fun bytes_copy from start count to at = Word8ArraySlice.copy {src = bytes_slice from start count, dst = to, di = toInt at}
+
+fun bytes_to_text bytes start count = Byte.unpackString (bytes_slice bytes start count)
+
+fun text_to_bytes text start count to at =
+  Byte.packString (to, toInt at, Substring.substring (text, toInt start, toInt count))
+
+(* The open files, by number. *)
+val sys_files : (int * Posix.IO.file_desc) list ref =
+  ref [(2, Posix.FileSys.stderr), (1, Posix.FileSys.stdout), (0, Posix.FileSys.stdin)]
+
+fun sys_file fd = #2 (valOf (List.find (fn (number, _) => number = fd) (!sys_files)))
+
+fun sys_read fd bytes count = fromInt (Posix.IO.readArr (sys_file fd, bytes_slice bytes 0 count)) handle _ => ~1
+
+fun sys_write fd bytes start count =
+  count = 0 orelse
+  let
+    val data = Word8VectorSlice.full (Word8ArraySlice.vector (bytes_slice bytes start count))
+    val sent = fromInt (Posix.IO.writeVec (sys_file fd, data)) handle _ => ~1
+  in sent >= 0 andalso sys_write fd bytes (start + sent) (count - sent) end
+
+(* A path with a zero byte inside names no file. *)
+fun sys_path path = if Char.contains path #"\000" then "" else path
+
+fun sys_register file =
+  let val fd = 1 + List.foldl (fn ((number, _), last) => max (number, last)) 2 (!sys_files)
+  in sys_files := (fd, file) :: !sys_files; fd end
+
+fun sys_open_in path =
+  sys_register (Posix.FileSys.openf (sys_path path, Posix.FileSys.O_RDONLY, Posix.FileSys.O.flags [])) handle _ => ~1
+
+fun sys_open_out path =
+  sys_register (Posix.FileSys.creat (sys_path path, Posix.FileSys.S.fromWord 0wx1B6)) handle _ => ~1
+
+fun sys_close fd =
+  (Posix.IO.close (sys_file fd); sys_files := List.filter (fn (number, _) => number <> fd) (!sys_files)) handle _ => ()
+
+fun sys_exit status = Posix.Process.exit (Word8.fromLargeInt status)
+
+fun sys_arguments () = CommandLine.name () :: CommandLine.arguments ()
+
+fun sys_environment () = Posix.ProcEnv.environ ()
+
+fun sys_microseconds () = Time.toMicroseconds (Time.now ())
+
+fun sys_delete path = (Posix.FileSys.unlink (sys_path path); true) handle _ => false
+
+fun real_native (x : real) = x
+
+(* x times 2 to the power n. Each step is exact if the result is, which fromManExp is not on every system. *)
+fun real_scale x n =
+  if n > 30 then real_scale (Real.* (x, 1073741824.0)) (n - 30)
+  else if n < ~30 then real_scale (Real./ (x, 1073741824.0)) (n + 30)
+  else if n >= 0 then Real.* (x, Real.fromLargeInt (pow (2, toInt n)))
+  else Real./ (x, Real.fromLargeInt (pow (2, toInt (~ n))))
+
+fun real_from_bits bits =
+  let
+    val one = 0x10000000000000
+    val (exponent, fraction) = (bits div one mod 2048, bits mod one)
+    val size =
+      if exponent = 2047 then (if fraction = 0 then Real.posInf else Real.- (Real.posInf, Real.posInf))
+      else if exponent = 0 then real_scale (Real.fromLargeInt fraction) ~1074
+      else real_scale (Real.fromLargeInt (one + fraction)) (exponent - 1075)
+  in if bits >= 2048 * one then Real.* (size, ~1.0) else size end
+
+fun real_to_bits x =
+  let
+    val one = 0x10000000000000
+    fun whole y = Real.toLargeInt IEEEReal.TO_ZERO y
+    (* The bits of y times 2 to the power (exponent - 1075). *)
+    fun search y exponent =
+      if Real.>= (y, 9671406556917033397649408.0) then search (Real./ (y, 1073741824.0)) (exponent + 30)
+      else if Real.>= (y, 9007199254740992.0) then search (Real./ (y, 2.0)) (exponent + 1)
+      else if Real.>= (y, 4503599627370496.0) orelse exponent = 1 then (exponent - 1) * one + whole y
+      else if Real.< (y, 4194304.0) andalso exponent > 30 then search (Real.* (y, 1073741824.0)) (exponent - 30)
+      else search (Real.* (y, 2.0)) (exponent - 1)
+    val sign = if Real.< (x, 0.0) orelse Real.< (Real./ (1.0, x), 0.0) then 2048 * one else 0
+  in
+    if Real.isNan x then 2047 * one + one div 2
+    else if Real.== (x, 0.0) then sign
+    else if Real.isFinite x then sign + search (Real.abs x) 1075
+    else sign + 2047 * one
+  end
+
+(* Adding 2 to the power 52 rounds away the fraction. *)
+fun real_floor x =
+  if Real.== (x, 0.0) orelse not (Real.< (Real.abs x, 4503599627370496.0)) then x
+  else
+    let
+      val shift = if Real.< (x, 0.0) then ~4503599627370496.0 else 4503599627370496.0
+      val near = Real.- (Real.+ (x, shift), shift)
+    in if Real.> (near, x) then Real.- (near, 1.0) else near end
