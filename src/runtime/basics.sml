@@ -1,0 +1,73 @@
+(* Loops over ML lists, ranges and integers, which the rest of the runtime is written with. *)
+
+fun fold f sum xs = case xs of [] => sum | x :: rest => fold f (f sum x) rest
+
+fun each f xs = case xs of [] => () | x :: rest => (f x; each f rest)
+
+fun reversed xs = fold (fn ys => fn x => x :: ys) [] xs
+
+(* Applies f from left to right. *)
+fun mapped f xs = reversed (fold (fn ys => fn x => f x :: ys) [] xs)
+
+fun count xs = fold (fn n => fn _ => n + 1) 0 xs
+
+(* Combines the arguments from the left. One alone is combined with itself, only to check its type. *)
+fun reduce f none ts =
+  case ts of
+    [] => none
+  | [t] => let val _ = f t t in t end
+  | t :: rest => fold f t rest
+
+(* Whether each argument stands in the relation to the next. It checks the types of them all. *)
+fun chain related ts =
+  case ts of
+    a :: b :: rest => let val here = related a b in chain related (b :: rest) andalso here end
+  | [a] => related a a orelse true
+  | [] => true
+
+fun for_range start stop f = if start < stop then (f start; for_range (start + 1) stop f) else ()
+
+fun all_range start stop holds = start >= stop orelse (holds start andalso all_range (start + 1) stop holds)
+
+fun int_abs n = if n < 0 then ~ n else n
+
+fun int_min a b = if a < b then a else b
+
+fun int_max a b = if a < b then b else a
+
+fun int_sign n = if n < 0 then ~1 else if n > 0 then 1 else 0
+
+fun int_gcd a b = if b = 0 then int_abs a else int_gcd b (a mod b)
+
+fun power base n =
+  if n = 0 then 1
+  else let val half = power base (n div 2) in if n mod 2 = 0 then half * half else half * half * base end
+
+(* The number of binary digits of n >= 0. *)
+fun bit_length n =
+  let
+    (* Divides n by as much of limit = 2^width, its square and so on as it holds. *)
+    fun shrink limit width =
+      if n < limit then (0, n)
+      else
+        let val (shift, rest) = shrink (limit * limit) (2 * width)
+        in if rest < limit then (shift, rest) else (shift + width, rest div limit) end
+    val (shift, rest) = shrink 2 1
+  in shift + rest end
+
+(* The integer nearest to n / d, and the even one of two. *)
+fun nearest n d =
+  let val below = n div d
+      val twice = 2 * (n - below * d)
+  in if twice > d orelse (twice = d andalso below mod 2 = 1) then below + 1 else below end
+
+(* The floor of the kth root of n >= 0, by Newton's method from above. *)
+fun int_root n k =
+  let fun improve x =
+        let val y = ((k - 1) * x + n div power x (k - 1)) div k
+        in if y < x then improve y else x end
+  in if n = 0 then 0 else improve (power 2 (bit_length n div k + 1)) end
+
+fun has_byte text byte = not (all_range 0 (text_length text) (fn i => text_get text i <> byte))
+
+fun ascii_lower byte = if byte >= 65 andalso byte <= 90 then byte + 32 else byte

@@ -1,0 +1,90 @@
+(* Walking data that may be cyclic, and equal?.
+
+   There are no addresses to hash, so a walk leaves its mark in the object itself, in its slot: the cdr
+   of a pair or the first item of a vector. The mark holds what it hides, and the walk takes all of its
+   marks away before any Scheme code runs. A Cons has no slot, and needs none: it is on no cycle. *)
+
+fun has_slot v = case v of Pair _ => true | Link _ => true | Vector items => array_length items > 0 | _ => false
+
+fun slot v =
+  case v of
+    Pair (_, d) => !d
+  | Link (_, d) => !d
+  | Vector items => if array_length items > 0 then array_get items 0 else Null
+  | _ => Null
+
+fun set_slot v x = case v of Pair (_, d) => d := x | Link (_, d) => d := x | Vector items => array_set items 0 x | _ => ()
+
+fun unmarked v = case v of Seen (hidden, _, _) => hidden | Joined (hidden, _) => hidden | _ => v
+
+fun cover trail v mark = (set_slot v mark; trail := v :: !trail)
+
+fun uncover trail = each (fn v => set_slot v (unmarked (slot v))) (!trail)
+
+(* The parts of what is known to be a pair or a vector, and may be marked *)
+
+fun pair_car v = case v of Pair (a, _) => !a | Link (a, _) => a | Cons (a, _) => a | _ => v
+
+fun pair_cdr v = case v of Cons (_, d) => d | _ => unmarked (slot v)
+
+fun item items i = unmarked (array_get items i)
+
+(* equal? *)
+
+(* Most data are small. So it first compares them as trees, and only past a budget as graphs. *)
+fun equal a b =
+  let val left = equal_trees 10000 a b
+  in if left = 0 then equal_graphs a b else left > 0 end
+
+(* What is left of the budget: 0 if it ran out before an answer, and ~1 if the two differ. *)
+fun equal_trees budget a b =
+  if budget <= 0 then budget
+  else if is_pair a then
+    (if is_pair b then equal_trees (equal_trees (budget - 1) (pair_car a) (pair_car b)) (pair_cdr a) (pair_cdr b)
+     else ~1)
+  else if eqv a b then budget
+  else
+    case (other_view a, other_view b) of
+      (Vector x, Vector y) =>
+        let fun items left i =
+              if left <= 0 orelse i = array_length x then left
+              else items (equal_trees left (array_get x i) (array_get y i)) (i + 1)
+        in if array_length x = array_length y then items (budget - 1) 0 else ~1 end
+    | _ => if same_contents a b then budget else ~1
+
+fun same_contents a b =
+  case (a, b) of
+    (String x, String y) => array_length x = array_length y andalso compare_codes x y = 0
+  | (Bytevector x, Bytevector y) =>
+      bytes_length x = bytes_length y andalso all_range 0 (bytes_length x) (fn i => bytes_get x i = bytes_get y i)
+  | _ => false
+
+(* Takes two objects to be equal from when it begins to compare them, and keeps the classes so made
+   by union and find. An object's mark is Joined (what it hides, its parent's mark or Null). *)
+fun equal_graphs left right =
+  let
+    val trail = ref []
+    fun root parent =
+      case !parent of
+        Joined (_, above) => let val top = root above in (parent := Joined (Null, top); top) end
+      | _ => parent
+    fun class v =
+      case slot v of
+        Joined (_, parent) => root parent
+      | hidden => let val parent = ref Null in (cover trail v (Joined (hidden, parent)); parent) end
+    fun known a b =
+      has_slot a andalso has_slot b andalso
+      (let val x = class a
+           val y = class b
+       in x = y orelse (x := Joined (Null, y); false) end)
+    fun same a b =
+      if is_pair a then
+        is_pair b andalso (known a b orelse (same (pair_car a) (pair_car b) andalso same (pair_cdr a) (pair_cdr b)))
+      else
+        case (other_view a, other_view b) of
+          (Vector x, Vector y) =>
+            array_length x = array_length y
+            andalso (known a b orelse all_range 0 (array_length x) (fn i => same (item x i) (item y i)))
+        | _ => eqv a b orelse same_contents a b
+    val result = same left right
+  in (uncover trail; result) end

@@ -1,0 +1,152 @@
+(* Reading characters and bytes from ports. *)
+
+fun eof_object () = Eof
+
+fun is_eof v = case v of Eof => true | _ => false
+
+fun source_of at who v =
+  case v of
+    InPort (_, source) => if !(source_open source) then source else fail at who "the port is closed:" [v]
+  | _ => wrong_type at who "an input port" v
+
+(* The source of an optional port argument. *)
+fun optional_source at who ts = source_of at who (case ts of [] => !current_input | port :: _ => port)
+
+(* Reads more after the few bytes that are left, and says whether there was any. *)
+fun refill source =
+  case source of
+    Source (fd, buffer, position, limit, _, _) =>
+      fd >= 0 andalso
+      (let
+         val left = bytes_to_text buffer (!position) (!limit - !position)
+         val kept = text_length left
+         val _ = if fd = 0 then (flush_stdout (); (!flush_files) ()) else ()
+         val size = sys_read fd buffer (bytes_length buffer - kept)
+       in
+         if size < 0 then fail_with FileFault 0 "" "cannot read from the port" []
+         else
+           (if kept > 0 then text_to_bytes (left ^ bytes_to_text buffer 0 size) 0 (kept + size) buffer 0 else ();
+            position := 0;
+            limit := kept + size;
+            size > 0)
+       end)
+
+(* The next byte, or ~1 at the end. *)
+fun peek_byte source =
+  case source of
+    Source (_, buffer, position, limit, _, _) =>
+      if !position < !limit orelse refill source then bytes_get buffer (!position) else ~1
+
+fun skip source size = case source of Source (_, _, position, _, _, _) => position := !position + size
+
+fun next_byte source = let val byte = peek_byte source in (if byte < 0 then () else skip source 1; byte) end
+
+(* Takes the next byte if it is this one. *)
+fun accept source byte = peek_byte source = byte andalso (skip source 1; true)
+
+(* Takes the bytes up to the first that `stops`, or to the end. *)
+fun take_until stops source =
+  case source of
+    Source (_, buffer, position, limit, _, _) =>
+      let
+        fun scan i = if i < !limit andalso not (stops (bytes_get buffer i)) then scan (i + 1) else i
+        fun take earlier =
+          let val stop = scan (!position)
+              val piece = bytes_to_text buffer (!position) (stop - !position)
+          in
+            (position := stop;
+             if stop = !limit andalso refill source then take (piece :: earlier)
+             else case earlier of [] => piece | _ => text_concat (reversed (piece :: earlier)))
+          end
+      in take [] end
+
+fun ends_line byte = byte = 10 orelse byte = 13
+
+(* Takes LF, CR or CR LF, and says whether one was there. *)
+fun accept_line_end source = accept source 10 orelse (accept source 13 andalso (accept source 10 orelse true))
+
+(* Characters *)
+
+(* The next character or Eof; it moves past it if `advance`. *)
+fun next_char advance source =
+  case source of
+    Source (_, buffer, position, limit, _, _) =>
+      let val lead = peek_byte source
+      in
+        if lead < 0 then Eof
+        else if lead < 128 then (if advance then position := !position + 1 else (); Char lead)
+        else if !limit - !position < utf8_claim lead andalso refill source then next_char advance source
+        else
+          let val code = utf8_get buffer (!position) (!limit)
+          in (if advance then skip source (utf8_width code) else (); Char (or_replacement code)) end
+      end
+
+fun read_char_from at port = next_char true (source_of at "read-char" port)
+
+fun peek_char_from at port = next_char false (source_of at "peek-char" port)
+
+fun read_char at ts = next_char true (optional_source at "read-char" ts)
+
+fun peek_char at ts = next_char false (optional_source at "peek-char" ts)
+
+(* Only standard input can keep a program waiting, and there is no asking it whether it would. *)
+fun is_ready source = case source of Source (fd, _, position, limit, _, _) => fd <> 0 orelse !position < !limit
+
+fun is_char_ready at ts = is_ready (optional_source at "char-ready?" ts)
+
+fun read_line at ts =
+  let val source = optional_source at "read-line" ts
+  in
+    if peek_byte source < 0 then Eof
+    else let val line = take_until ends_line source val _ = accept_line_end source in text_to_string line end
+  end
+
+(* The arguments of read-string and read-bytevector, as (how many, from where). *)
+fun counted_source at who ts =
+  case ts of
+    size :: port => let val n = size_of at who size in (n, optional_source at who port) end
+  | [] => arity_error at who ts
+
+fun read_string at ts =
+  let
+    val (size, source) = counted_source at "read-string" ts
+    fun take n codes =
+      if n = size then codes else case next_char true source of Char code => take (n + 1) (code :: codes) | _ => codes
+    val codes = array_from_list (reversed (take 0 []))
+  in if size > 0 andalso array_length codes = 0 then Eof else String codes end
+
+(* Bytes *)
+
+fun byte_or_eof byte = if byte < 0 then Eof else Int byte
+
+fun read_u8 at ts = byte_or_eof (next_byte (optional_source at "read-u8" ts))
+
+fun peek_u8 at ts = byte_or_eof (peek_byte (optional_source at "peek-u8" ts))
+
+fun is_u8_ready at ts = is_ready (optional_source at "u8-ready?" ts)
+
+(* Takes `size` bytes, or all that there are if that is fewer. *)
+fun take_bytes source size =
+  case source of
+    Source (_, buffer, position, limit, _, _) =>
+      let fun take left pieces =
+            if left = 0 orelse peek_byte source < 0 then text_concat (reversed pieces)
+            else
+              let val n = int_min left (!limit - !position)
+                  val piece = bytes_to_text buffer (!position) n
+              in (skip source n; take (left - n) (piece :: pieces)) end
+      in take size [] end
+
+fun read_bytevector at ts =
+  let val (size, source) = counted_source at "read-bytevector" ts
+      val text = take_bytes source size
+  in if size > 0 andalso text = "" then Eof else bytevector_of_text text end
+
+fun read_bytevector_into at ts =
+  let val (part, port) = split_port ts
+      val (b, start, stop) = bytevector_range at "read-bytevector!" part
+      val text = take_bytes (optional_source at "read-bytevector!" port) (stop - start)
+  in
+    if stop > start andalso text = "" then Eof
+    else (text_to_bytes text 0 (text_length text) b start; Int (text_length text))
+  end

@@ -1,0 +1,96 @@
+(* Writing to ports. *)
+
+fun write_out fd b start size =
+  (if fd = 2 then flush_stdout () else ();
+   if size = 0 orelse sys_write fd b start size orelse fd = 2 then ()
+   else raise Lost (if fd = 1 then "standard output" else "a file"))
+
+fun flush_sink sink =
+  case sink of
+    Sink (fd, buffer, used, _) =>
+      if fd < 0 then () else let val size = !used in (used := 0; write_out fd (!buffer) 0 size) end
+
+fun put_bytes sink b start size =
+  case sink of
+    Sink (fd, buffer, used, _) =>
+      if !used + size <= bytes_length (!buffer) then (bytes_copy b start size (!buffer) (!used); used := !used + size)
+      else if fd >= 0 then (flush_sink sink; write_out fd b start size)
+      else
+        let val larger = bytes_make (2 * (!used + size)) 0
+        in (bytes_copy (!buffer) 0 (!used) larger 0; buffer := larger; put_bytes sink b start size) end
+
+fun put_text sink text =
+  case sink of
+    Sink (_, buffer, used, _) =>
+      let val size = text_length text
+      in
+        if !used + size <= bytes_length (!buffer) then (text_to_bytes text 0 size (!buffer) (!used); used := !used + size)
+        else put_bytes sink (utf8_bytes text) 0 size
+      end
+
+fun put_byte sink byte =
+  case sink of
+    Sink (_, buffer, used, _) =>
+      if !used < bytes_length (!buffer) then (bytes_set (!buffer) (!used) byte; used := !used + 1)
+      else put_bytes sink (bytes_make 1 byte) 0 1
+
+fun sink_of at who v =
+  case v of
+    OutPort (_, sink) => if !(sink_open sink) then sink else fail at who "the port is closed:" [v]
+  | _ => wrong_type at who "an output port" v
+
+(* The sink of an optional port argument. *)
+fun optional_sink at who ts = sink_of at who (case ts of [] => get_output_port () | port :: _ => port)
+
+(* What takes text for an optional port argument. Unlike optional_sink, it makes no port of standard output. *)
+fun putter at who ts =
+  case ts of
+    [] => (case !current_output of OutPort _ => put_text (sink_of at who (!current_output)) | _ => put_stdout)
+  | port :: _ =>
+      (case port of OutPort _ => put_text (sink_of at who port) | _ => wrong_type at who "an output port" port)
+
+fun print_to at who style ts =
+  case ts of
+    v :: port => (print_value (putter at who port) style v; Unspecified)
+  | [] => arity_error at who ts
+
+fun display at ts = print_to at "display" Display ts
+
+fun write at ts = print_to at "write" Write ts
+
+fun write_simple at ts = print_to at "write-simple" WriteSimple ts
+
+fun write_shared at ts = print_to at "write-shared" WriteShared ts
+
+fun newline at ts = (putter at "newline" ts "\n"; Unspecified)
+
+fun write_char_to at c port =
+  let val code = code_of at "write-char" c
+      val sink = sink_of at "write-char" port
+  in (if code < 128 then put_byte sink code else put_text sink (char_text code); Unspecified) end
+
+fun write_char at ts =
+  case ts of
+    c :: port => let val text = char_text (code_of at "write-char" c) in (putter at "write-char" port text; Unspecified) end
+  | [] => arity_error at "write-char" ts
+
+(* From (object port start end), the arguments but for the port, and the port; all after the first are optional. *)
+fun split_port ts = case ts of v :: port :: range => (v :: range, [port]) | _ => (ts, [])
+
+fun write_string at ts =
+  let val (part, port) = split_port ts
+      val text = whole_text (string_part at "write-string" part)
+  in (putter at "write-string" port text; Unspecified) end
+
+fun write_u8 at ts =
+  case ts of
+    v :: port =>
+      let val byte = byte_of at "write-u8" v in (put_byte (optional_sink at "write-u8" port) byte; Unspecified) end
+  | [] => arity_error at "write-u8" ts
+
+fun write_bytevector at ts =
+  let val (part, port) = split_port ts
+      val (b, start, stop) = bytevector_range at "write-bytevector" part
+  in (put_bytes (optional_sink at "write-bytevector" port) b start (stop - start); Unspecified) end
+
+fun flush_output_port at ts = (flush_sink (optional_sink at "flush-output-port" ts); Unspecified)

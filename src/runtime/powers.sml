@@ -1,0 +1,165 @@
+(* sqrt, expt, exp and log over the whole tower, and complex numbers in parts. Nothing here but `angle`
+   and `make-polar` needs the C library, and only `exp` and `log` ask for floating point in hardware. *)
+
+fun part_real at v = let val (re, _) = parts_of at "real-part" v in re end
+
+fun part_imaginary at v = let val (_, im) = parts_of at "imag-part" v in im end
+
+fun checked_real at who v = if is_real v then v else not_real at who v
+
+fun make_rectangular at re im =
+  let val x = checked_real at "make-rectangular" re in rectangular x (checked_real at "make-rectangular" im) end
+
+fun polar_with cis at size turn =
+  case turn of
+    Int 0 => checked_real at "make-polar" size
+  | _ =>
+      let val r = float_of at "make-polar" size
+          val (x, y) = cis (float_of at "make-polar" turn)
+      in Complex (Real (real_mul r x), Real (real_mul r y)) end
+
+fun polar size turn = polar_with series_cis 0 size turn
+
+fun make_polar at size turn = polar_with (fn x => (real_cos x, real_sin x)) at size turn
+
+fun angle_with atan2 at v =
+  case v of
+    Complex (re, im) => Real (atan2 (float_of at "angle" im) (float_of at "angle" re))
+  | Real x => Real (atan2 float_zero x)
+  | _ => if less at (checked_real at "angle" v) (Int 0) then Real float_pi else Int 0
+
+fun angle at v = angle_with real_atan2 at v
+
+(* Where the squares of inexact parts might leave the range of a double, it sums them exactly. *)
+fun magnitude at v =
+  case v of
+    Complex (re, im) =>
+      let
+        fun squares x y = add at (mul at x x) (mul at y y)
+        val sum = squares re im
+      in
+        if is_flonum sum andalso is_finite at v andalso not (is_moderate sum) then
+          Real (float_of at "" (nonnegative_root (squares (exact at re) (exact at im))))
+        else nonnegative_root sum
+      end
+  | _ => absolute at (checked_real at "magnitude" v)
+
+(* Whether a real that is not negative is well inside the range of a double. *)
+fun is_moderate v =
+  let val x = float_of 0 "" v in real_less float_least x andalso real_less x float_infinity end
+
+(* 2^-970 *)
+val float_least = real_from_bits (53 * hidden_bit)
+
+(* Roots *)
+
+(* The kth root of an exact number that is not negative if that is exact too, and otherwise #f. *)
+fun exact_root v k =
+  let val (n, d) = fraction_of 0 "" v
+      val a = int_root n k
+      val b = if d = 1 then 1 else int_root d k
+  in if power a k = n andalso power b k = d then make_ratio a b else SFalse end
+
+fun nonnegative_root v =
+  case v of
+    Real x => Real (real_sqrt x)
+  | _ =>
+      (case (exact_root v 2, fraction_of 0 "" v) of
+         (SFalse, (n, d)) =>
+           Real (if d = 1 andalso fits_float n then real_sqrt (real_from_int n) else real_from_bits (sqrt_bits n d))
+       | (root, _) => root)
+
+fun complex_root at re im =
+  let
+    val large = nonnegative_root (divide at (add at (magnitude at (Complex (re, im))) (absolute at re)) (Int 2))
+    val small = if is_zero at large then large else divide at (absolute at im) (mul at (Int 2) large)
+    fun signed v = if is_negative at im then negate at v else v
+  in if is_negative at re then rectangular small (signed large) else rectangular large (signed small) end
+
+fun square_root at v =
+  case v of
+    Real x => if real_less x float_zero then Complex (Int 0, Real (real_sqrt (real_neg x))) else Real (real_sqrt x)
+  | Complex (re, im) => complex_root at re im
+  | _ =>
+      if is_negative at (checked_real at "sqrt" v) then Complex (Int 0, nonnegative_root (negate at v))
+      else nonnegative_root v
+
+(* Exponentials and logarithms *)
+
+fun exp_of at v =
+  case v of
+    Complex (re, im) => polar (exp_of at re) (Real (float_of at "exp" im))
+  | _ => Real (real_exp (float_of at "exp" v))
+
+(* The logarithm of a real that is not negative. *)
+fun float_log at v =
+  if is_flonum v orelse is_moderate v orelse is_zero at v then real_log (float_of at "log" v)
+  else let val (n, d) = fraction_of at "log" v in real_from_bits (nearest_bits (fixed_log n d) fixed_one) end
+
+fun log_of at v =
+  case v of
+    Complex _ => Complex (Real (float_log at (magnitude at v)), angle_with series_atan2 at v)
+  | _ =>
+      if is_negative at (checked_real at "log" v) then Complex (Real (float_log at (negate at v)), Real float_pi)
+      else Real (float_log at v)
+
+fun exponential at v = case v of Real x => Real (real_exp x) | _ => inexact at (exp_of at v)
+
+fun logarithm at v = inexact at (log_of at v)
+
+fun logarithm_all at ts =
+  case ts of
+    [v] => logarithm at v
+  | [v, base] => let val x = logarithm at v in divide at x (logarithm at base) end
+  | _ => arity_error at "log" ts
+
+(* Powers *)
+
+fun exact_power at x n =
+  if n > 1000000000 andalso int_abs x > 1 then fail at "expt" "the result is too large" [] else power x n
+
+fun integer_power at base n =
+  case base of
+    Real x =>
+      let val size = real_pow (real_abs x) (float_of_int n)
+      in Real (if n mod 2 = 1 andalso real_to_bits x >= sign_bit then real_neg size else size) end
+  | Complex _ =>
+      if n < 0 then divide at (Int 1) (integer_power at base (~ n))
+      else if n = 0 then Int 1
+      else if n mod 2 = 1 then mul at base (integer_power at base (n - 1))
+      else square at (integer_power at base (n div 2))
+  | _ =>
+      let val (a, b) = fraction_of at "expt" base
+          val x = exact_power at a (int_abs n)
+          val y = exact_power at b (int_abs n)
+      in if n >= 0 then make_ratio x y else if x = 0 then division_by_zero at "expt" else make_ratio y x end
+
+fun general_power at base exponent =
+  if not (is_number base) then not_real at "expt" base
+  else if is_real base andalso is_real exponent andalso not (is_negative at base) then
+    (if is_flonum base orelse is_zero at base orelse is_moderate base then
+       Real (real_pow (real_abs (float_of at "expt" base)) (float_of at "expt" exponent))
+     else exp_of at (mul at exponent (log_of at base)))
+  else if is_real base andalso is_integer exponent then
+    integer_power at (Real (float_of at "expt" base)) (whole_of at "expt" exponent)
+  else if not (is_zero at base) then exp_of at (mul at exponent (log_of at base))
+  else if is_zero at exponent then Real float_one
+  else if is_positive at (part_real at exponent) then base
+  else division_by_zero at "expt"
+
+fun expt at base exponent =
+  case exponent of
+    Int n => integer_power at base n
+  | Ratio (n, d) =>
+      let val root =
+            if d = 2 andalso is_number base then square_root at base
+            else if d < 1000 andalso is_rational base andalso not (is_flonum base orelse is_negative at base) then
+              exact_root base d
+            else SFalse
+      in
+        if is_true root andalso (n = 1 orelse is_exact at root) then integer_power at root n
+        else general_power at base exponent
+      end
+  | Real _ => general_power at base exponent
+  | Complex _ => general_power at base exponent
+  | _ => not_real at "expt" (if is_number base then exponent else base)
