@@ -55,7 +55,8 @@ fun bytevector_copy_into at ts =
           val (b, start, stop) = bytevector_range at "bytevector-copy!" from
           val i = index_of at "bytevector-copy!" index 0 (bytes_length to - (stop - start))
       in
-        (if b = to then bytes_copy (slice b start stop) 0 (stop - start) to i else bytes_copy b start (stop - start) to i;
+        (if b = to then bytes_copy (slice b start stop) 0 (stop - start) to i
+         else bytes_copy b start (stop - start) to i;
          Unspecified)
       end
   | _ => arity_error at "bytevector-copy!" ts

@@ -1,13 +1,13 @@
 (* The buffer of standard output, and the ways out of a program. None of this needs a port. *)
 
-val stdout_size = 16384
+val stdout_size : int = 16384
 
-val stdout_buffer = bytes_make stdout_size 0
+val stdout_buffer : bytes = bytes_make stdout_size 0
 
-val stdout_used = ref 0
+val stdout_used : int ref = ref 0
 
 (* Where the buffer goes: the report of a fatal error turns it to standard error. *)
-val stdout_fd = ref 1
+val stdout_fd : int ref = ref 1
 
 (* Opening a file for output sets this. *)
 val flush_files : (unit -> unit) ref = ref (fn () => ())

@@ -1,14 +1,14 @@
 (* Between IEEE doubles and exact numbers, by way of a double's bits as an integer. *)
 
 (* 2^52 *)
-val hidden_bit = 4503599627370496
+val hidden_bit : int = 4503599627370496
 
 (* 2^63 *)
-val sign_bit = 2048 * hidden_bit
+val sign_bit : int = 2048 * hidden_bit
 
-val infinity_bits = 2047 * hidden_bit
+val infinity_bits : int = 2047 * hidden_bit
 
-val nan_bits = infinity_bits + hidden_bit div 2
+val nan_bits : int = infinity_bits + hidden_bit div 2
 
 (* The fraction n / d times base^k. *)
 fun scaled base k n d = if k < 0 then (n, d * power base (~ k)) else (n * power base k, d)
@@ -46,13 +46,13 @@ fun float_of_ratio n d =
 
 fun fraction_of_float x = fraction_of_bits (real_to_bits x)
 
-val float_zero = real_from_int 0
+val float_zero : real = real_from_int 0
 
-val float_one = real_from_int 1
+val float_one : real = real_from_int 1
 
-val float_infinity = real_from_bits infinity_bits
+val float_infinity : real = real_from_bits infinity_bits
 
-val float_pi = real_from_bits 4614256656552045848
+val float_pi : real = real_from_bits 4614256656552045848
 
 fun float_is_nan x = not (real_equal x x)
 

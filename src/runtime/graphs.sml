@@ -13,7 +13,8 @@ fun slot v =
   | Vector items => if array_length items > 0 then array_get items 0 else Null
   | _ => Null
 
-fun set_slot v x = case v of Pair (_, d) => d := x | Link (_, d) => d := x | Vector items => array_set items 0 x | _ => ()
+fun set_slot v x =
+  case v of Pair (_, d) => d := x | Link (_, d) => d := x | Vector items => array_set items 0 x | _ => ()
 
 fun unmarked v = case v of Seen (hidden, _, _) => hidden | Joined (hidden, _) => hidden | _ => v
 

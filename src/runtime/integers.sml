@@ -4,7 +4,9 @@
 fun whole_of at who v =
   case v of
     Int n => n
-  | Real x => if float_is_whole x then let val (n, d) = fraction_of_float x in n div d end else wrong_type at who "an integer" v
+  | Real x =>
+      if float_is_whole x then let val (n, d) = fraction_of_float x in n div d end
+      else wrong_type at who "an integer" v
   | _ => wrong_type at who "an integer" v
 
 fun on_wholes at who f a b =

@@ -22,7 +22,8 @@ fun shortest_digits radix bits =
     (* In quarters of a unit in the last place. A tie goes to an even significand. *)
     val below = 4 * m - (if m = hidden_bit andalso e > ~1074 then 1 else 2)
     fun shorten low high k =
-      if (low + radix - 1) div radix <= high div radix then shorten ((low + radix - 1) div radix) (high div radix) (k + 1)
+      if (low + radix - 1) div radix <= high div radix then
+        shorten ((low + radix - 1) div radix) (high div radix) (k + 1)
       else (int_max low (int_min high (nearest (4 * m * n) (d * power radix (k - start)))), k)
   in shorten ((below * n + d - 1 + m mod 2) div d) (((4 * m + 2) * n - m mod 2) div d) start end
 
@@ -80,7 +81,7 @@ fun parse_digits text radix i n =
 fun sign_at text i = case lower_byte text i of 43 => 1 | 45 => ~1 | _ => 0
 
 (* An exact number with a larger exponent is not read: it would take too long to make. *)
-val exponent_limit = 100000
+val exponent_limit : int = 100000
 
 (* An unsigned real at index i, or #f, and the index after it. `exactness` is "e", "i" or "". *)
 fun parse_unsigned text radix exactness i =
@@ -177,5 +178,6 @@ fun number_to_string at ts =
 
 fun string_to_number at ts =
   case ts of
-    v :: radix => let val text = utf8_of at "string->number" v in parse_number text (radix_of at "string->number" radix) end
+    v :: radix =>
+      let val text = utf8_of at "string->number" v in parse_number text (radix_of at "string->number" radix) end
   | [] => arity_error at "string->number" ts

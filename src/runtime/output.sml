@@ -24,7 +24,8 @@ fun put_text sink text =
     Sink (_, buffer, used, _) =>
       let val size = text_length text
       in
-        if !used + size <= bytes_length (!buffer) then (text_to_bytes text 0 size (!buffer) (!used); used := !used + size)
+        if !used + size <= bytes_length (!buffer) then
+          (text_to_bytes text 0 size (!buffer) (!used); used := !used + size)
         else put_bytes sink (utf8_bytes text) 0 size
       end
 
@@ -71,7 +72,8 @@ fun write_char_to at c port =
 
 fun write_char at ts =
   case ts of
-    c :: port => let val text = char_text (code_of at "write-char" c) in (putter at "write-char" port text; Unspecified) end
+    c :: port =>
+      let val text = char_text (code_of at "write-char" c) in (putter at "write-char" port text; Unspecified) end
   | [] => arity_error at "write-char" ts
 
 (* From (object port start end), the arguments but for the port, and the port; all after the first are optional. *)

@@ -8,7 +8,7 @@ datatype source = Source of int * bytes * int ref * int ref * bool ref * bool re
 (* Descriptor, buffer, bytes used, whether it is open. The buffer of a port in memory grows. *)
 datatype sink = Sink of int * bytes ref * int ref * bool ref
 
-val file_buffer_size = 16384
+val file_buffer_size : int = 16384
 
 fun source_open source = case source of Source (_, _, _, _, live, _) => live
 

@@ -49,7 +49,7 @@ fun is_moderate v =
   let val x = float_of 0 "" v in real_less float_least x andalso real_less x float_infinity end
 
 (* 2^-970 *)
-val float_least = real_from_bits (53 * hidden_bit)
+val float_least : real = real_from_bits (53 * hidden_bit)
 
 (* Roots *)
 

@@ -53,7 +53,7 @@ fun bytevector_text b =
 
 (* Characters, strings and symbols *)
 
-val char_names =
+val char_names : (string * int) list =
   [("null", 0), ("alarm", 7), ("backspace", 8), ("tab", 9), ("newline", 10), ("return", 13), ("escape", 27),
    ("space", 32), ("delete", 127)]
 
@@ -63,7 +63,7 @@ fun char_name code =
     char_names
 
 (* The letter of the escape for each code from 7 to 13, or a space. *)
-val escape_letters = "abtn  r"
+val escape_letters : string = "abtn  r"
 
 fun quoted mark text =
   let
@@ -96,9 +96,9 @@ fun is_plain_name name =
 (* Pairs and vectors *)
 
 (* The states of a label before it has a number. *)
-val unlabelled = ~1
+val unlabelled : int = ~1
 
-val wanted = ~2
+val wanted : int = ~2
 
 (* Marks each object under root as Seen (what the mark hides, whether the walk is inside it, its label).
    It wants a label on each that closes a cycle or, if `shared`, that is met twice. *)

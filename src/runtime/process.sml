@@ -23,7 +23,8 @@ fun environment_variable at v =
   in find (sys_environment ()) end
 
 fun environment_variables () =
-  let fun pair entry = let val (name, text) = split_variable entry in cons (text_to_string name) (text_to_string text) end
+  let fun pair entry =
+        let val (name, text) = split_variable entry in cons (text_to_string name) (text_to_string text) end
   in alloc_list (mapped pair (sys_environment ())) end
 
 fun current_jiffy () = Int (sys_microseconds ())

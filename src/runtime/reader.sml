@@ -81,6 +81,8 @@ fun skip_comment at source depth =
       else skip_comment at source depth
     end
 
+fun checked_byte at v = if is_byte v then v else read_fault at "an item of a bytevector is not a byte" []
+
 fun read_word source =
   case take_until is_delimiter source of
     "." => Dot
@@ -174,7 +176,7 @@ and read_hash r at source =
       else if word = "!fold-case" orelse word = "!no-fold-case" then
         (source_folds source := (word = "!fold-case"); read_token r)
       else if word = "u8" andalso accept source 40 then
-        Datum (bytevector at (mapped (fn v => if is_byte v then v else read_fault at "not a byte" []) (read_items r at [])))
+        Datum (bytevector at (mapped (checked_byte at) (read_items r at [])))
       else case parse_number ("#" ^ word) 10 of SFalse => bad_text at "unknown syntax:" ("#" ^ word) | n => Datum n
     end
 

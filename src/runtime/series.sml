@@ -1,7 +1,7 @@
 (* Roots, exponentials, logarithms and angles in integer arithmetic. They serve soft floats, numbers beyond
    the range of a double, and those complex results that must not make a program need the C library. *)
 
-val fixed_one = power 2 200
+val fixed_one : int = power 2 200
 
 fun sqrt_bits n d = nearest_bits (int_root (n * d * fixed_one * fixed_one) 2) (d * fixed_one)
 

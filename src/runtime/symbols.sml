@@ -27,12 +27,15 @@ val symbol_table : value list array ref =
   let val buckets = array_make (fold (fn n => fn chunk => n + count chunk) 509 static_symbols) []
   in (each (each (enter_symbol buckets)) static_symbols; ref buckets) end
 
-val interned = ref 0
+val interned : int ref = ref 0
 
 fun grow_symbol_table () =
   let val old = !symbol_table
       val buckets = array_make (4 * array_length old + 1) []
-  in (for_range 0 (array_length old) (fn i => each (enter_symbol buckets) (array_get old i)); symbol_table := buckets) end
+  in
+    (for_range 0 (array_length old) (fn i => each (enter_symbol buckets) (array_get old i));
+     symbol_table := buckets)
+  end
 
 fun new_symbol name =
   let val symbol = Symbol (~1 - !interned, name)

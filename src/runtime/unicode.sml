@@ -17,7 +17,8 @@ fun unpack width lines =
         let val m = n * 26 + text_get text i - 65
         in numbers (i + 1) 0 ((if m mod 2 = 0 then m div 2 else ~ (m div 2)) :: found) end
     val table = array_from_list (numbers 0 0 [])
-    fun add_previous row = array_set table (row * width) (array_get table (row * width) + array_get table ((row - 1) * width))
+    fun add_previous row =
+      array_set table (row * width) (array_get table (row * width) + array_get table ((row - 1) * width))
   in (for_range 1 (array_length table div width) add_previous; table) end
 
 (* The index of the last row that begins at or before the code, or of the first row. *)
@@ -62,7 +63,9 @@ fun convert_codes expansions simple codes =
         let val code = array_get codes i
             val row = if code < 128 then 0 else row_of expansions 4 code
             fun part n = array_get expansions (row + n)
-        in convert (i - 1) (if part 0 = code then part 1 :: keep (part 2) (keep (part 3) after) else simple i :: after) end
+        in
+          convert (i - 1) (if part 0 = code then part 1 :: keep (part 2) (keep (part 3) after) else simple i :: after)
+        end
   in convert (array_length codes - 1) [] end
 
 fun upcase_codes codes = convert_codes upcase_expansions (fn i => upcase_code (array_get codes i)) codes
