@@ -1,4 +1,4 @@
-//! Lists the runtime's files for the compiler to embed, so that a new file needs no entry anywhere.
+//! Lists the files of the runtime and of the standard library for the compiler to embed, so that a new file needs no entry anywhere.
 
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
@@ -7,6 +7,18 @@ use std::{env, fs, io};
 fn files_in(directory: &str, extension: &str) -> io::Result<Vec<PathBuf>> {
     let mut paths: Vec<PathBuf> = fs::read_dir(directory)?.map(|entry| Ok(entry?.path())).collect::<io::Result<_>>()?;
     paths.retain(|path| path.extension().is_some_and(|found| found == extension));
+    paths.sort();
+    Ok(paths)
+}
+
+/// The files in `directory` and in all the directories under it.
+fn files_under(directory: &Path) -> io::Result<Vec<PathBuf>> {
+    let mut paths: Vec<PathBuf> = Vec::new();
+    for entry in fs::read_dir(directory)? {
+        let path: PathBuf = entry?.path();
+        paths.extend(if path.is_dir() { files_under(&path)? } else { vec![path] });
+    }
+    paths.retain(|path| path.extension().is_some_and(|found| found == "sld" || found == "scm"));
     paths.sort();
     Ok(paths)
 }
@@ -20,6 +32,8 @@ fn embed(name: &str, paths: &[PathBuf]) -> io::Result<()> {
 }
 
 fn main() -> io::Result<()> {
+    println!("cargo::rerun-if-changed=src/stdlib");
+    embed("stdlib_files.rs", &files_under(Path::new("src/stdlib"))?)?;
     println!("cargo::rerun-if-changed=src/runtime");
     embed("runtime_files.rs", &[files_in(".", "sml")?, files_in("src/runtime", "sml")?].concat())
 }

@@ -11,6 +11,19 @@ pub struct Span {
     pub end: u32,
 }
 
+impl Span {
+    /// From the start of this span to the end of `last`.
+    pub fn to(self, last: Span) -> Span {
+        Span { end: last.end, ..self }
+    }
+
+    /// The `length` bytes that start `offset` bytes into this span.
+    pub fn part(self, offset: usize, length: usize) -> Span {
+        let start: u32 = self.start + offset as u32;
+        Span { start, end: start + length as u32, ..self }
+    }
+}
+
 /// One decoded source text.
 #[derive(Debug)]
 pub struct SourceFile {
@@ -53,5 +66,18 @@ impl Sources {
     /// The line, from 1, on which `span` starts; 0 if it is in no file.
     pub fn line(&self, span: Span) -> usize {
         self.file(span).map_or(0, |file| file.line_starts.partition_point(|&start| start <= span.start))
+    }
+
+    /// What stands before `span` on its line.
+    pub fn line_before(&self, span: Span) -> &str {
+        self.file(span).map_or("", |file| {
+            let line_start: u32 = file.line_starts[self.line(span) - 1];
+            &file.text[line_start as usize..span.start as usize]
+        })
+    }
+
+    /// The text at `span`.
+    pub fn text(&self, span: Span) -> &str {
+        self.file(span).map_or("", |file| &file.text[span.start as usize..span.end as usize])
     }
 }

@@ -1,0 +1,149 @@
+//! The expander. Input: the bytes of a program. Output: a [`Program`] of the core language.
+//!
+//! The user's code is expanded first, and all of it. Of the standard library, definitions are only noted
+//! when a library is imported; `link` expands those that the program turns out to reach.
+//!
+//! | Files | Their job |
+//! | --- | --- |
+//! | `syntax`, `names`, `forms` | Forms, hygiene, and taking forms apart within the limits |
+//! | `expressions`, `lets`, `conditionals`, `quote` | Expressions |
+//! | `definitions`, `records`, `top_level` | Bodies, and the top level of a program or library |
+//! | `rules` | `syntax-rules` |
+//! | `libraries`, `imports`, `files`, `features` | Libraries, `include` and `cond-expand` |
+//! | `link` | The standard library, cut down to what is reached |
+//! | `unbound`, `arity` | Hints and warnings |
+
+mod arity;
+mod build;
+mod conditionals;
+mod definitions;
+mod expressions;
+mod features;
+mod files;
+mod forms;
+mod imports;
+mod keywords;
+mod lets;
+mod libraries;
+mod link;
+mod names;
+mod quote;
+mod records;
+mod rules;
+mod syntax;
+#[cfg(test)]
+mod tests;
+mod top_level;
+mod unbound;
+
+use crate::core::{Binding, Program, Vars};
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::limits;
+use crate::span::{Sources, Span};
+use names::{Ident, Names};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use syntax::{Forest, Syntax};
+
+pub struct Options<'a> {
+    /// Where the program's file is: `include` and the search for libraries start there. Without it they
+    /// start in the current directory.
+    pub directory: Option<PathBuf>,
+    /// Further places to search.
+    pub include_dirs: Vec<PathBuf>,
+    /// An unbound name becomes a free variable, and is no error.
+    pub allow_free: bool,
+    /// The expander's only way to the file system.
+    pub read_file: &'a dyn Fn(&Path) -> io::Result<Vec<u8>>,
+}
+
+/// Expands the program in `bytes`, which messages call `name`, and adds every text that it reads to `sources`.
+///
+/// Gives the program and the warnings about it, or at least one error.
+pub fn expand(
+    name: &str,
+    bytes: &[u8],
+    options: &Options,
+    sources: &mut Sources,
+) -> Result<(Program, Vec<Diagnostic>), Vec<Diagnostic>> {
+    let forest: Forest = Forest::default();
+    let mut expander: Expander = Expander::new(&forest, options, sources);
+    let outcome: Fallible<Program> = expander.program(name, bytes);
+    let mut diagnostics: Vec<Diagnostic> = expander.diagnostics;
+    match outcome {
+        Ok(program) if diagnostics.iter().all(|diagnostic| diagnostic.severity == Severity::Warning) => {
+            diagnostics.extend(arity::warnings(&program, expander.sources));
+            Ok((program, in_order(diagnostics)))
+        }
+        _ => {
+            diagnostics.extend(outcome.err());
+            Err(in_order(diagnostics))
+        }
+    }
+}
+
+/// The first few in the order of the source, errors before warnings, and each only once.
+fn in_order(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    diagnostics.sort_by_key(|one| (one.severity == Severity::Warning, one.span.file, one.span.start));
+    diagnostics.dedup_by(|one, other| one.span == other.span && one.message == other.message);
+    if let Some(&Diagnostic { severity, .. }) = diagnostics.get(limits::MESSAGES) {
+        diagnostics.truncate(limits::MESSAGES);
+        let message: String = format!("only the first {} messages are shown", limits::MESSAGES);
+        diagnostics.push(Diagnostic { severity, ..Diagnostic::error(Span::default(), message) });
+    }
+    diagnostics
+}
+
+type Fallible<T> = Result<T, Diagnostic>;
+
+struct Expander<'a, 'o> {
+    forest: &'a Forest<'a>,
+    options: &'o Options<'o>,
+    sources: &'o mut Sources,
+    names: Names,
+    /// An identifier that means `lambda` wherever it stands.
+    lambda: Ident,
+    macros: Vec<Rc<rules::Macro<'a>>>,
+    vars: Vars,
+    files: files::Files,
+    libraries: libraries::Libraries<'a>,
+    linker: link::Linker<'a>,
+    unbound: unbound::Unbound,
+    budget: forms::Budget,
+    /// The top-level forms of the user's libraries, in the order in which they run.
+    user_libraries: Vec<Binding>,
+    /// Warnings, and the errors after which expansion could go on.
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl<'a, 'o> Expander<'a, 'o> {
+    fn new(forest: &'a Forest<'a>, options: &'o Options<'o>, sources: &'o mut Sources) -> Self {
+        let mut names: Names = Names::new();
+        let libraries: libraries::Libraries = libraries::Libraries::new(&mut names);
+        let lambda: Ident = names.intern("lambda");
+        Expander {
+            forest,
+            options,
+            sources,
+            lambda: names.rename(lambda, names.env),
+            names,
+            macros: Vec::new(),
+            vars: Vars::default(),
+            files: files::Files::default(),
+            libraries,
+            linker: link::Linker::default(),
+            unbound: unbound::Unbound::default(),
+            budget: forms::Budget::default(),
+            user_libraries: Vec::new(),
+            diagnostics: Vec::new(),
+        }
+    }
+
+    fn program(&mut self, name: &str, bytes: &[u8]) -> Fallible<Program> {
+        let forms: Vec<Syntax> = self.read_program(name, bytes)?;
+        let (body, script) = self.main_module(forms, Span { file: 1, start: 0, end: 0 })?;
+        self.check_unused_libraries()?;
+        self.link(body, script)
+    }
+}

@@ -1,0 +1,139 @@
+//! `syntax-rules`: defining a macro, and rewriting a use of it.
+
+mod pattern;
+mod template;
+
+use super::forms::Form;
+use super::keywords::Keyword;
+use super::names::{Env, Ident, Meaning};
+use super::syntax::Syntax;
+use super::{Expander, Fallible};
+use crate::diagnostic::{Diagnostic, quoted};
+use pattern::{Match, Pattern, Variables};
+use rustc_hash::FxHashSet;
+use std::rc::Rc;
+use template::Template;
+
+pub struct Macro<'a> {
+    /// Where it was defined, which is where its free names are looked up.
+    pub env: Env,
+    rules: Vec<Rule<'a>>,
+}
+
+struct Rule<'a> {
+    /// The pattern as it was written.
+    written: Syntax<'a>,
+    /// For what follows the keyword.
+    pattern: Pattern<'a>,
+    variables: usize,
+    template: Template<'a>,
+}
+
+/// The identifiers that are special in the rules of one `syntax-rules`.
+struct Specials {
+    /// Unless it is `...`.
+    ellipsis: Option<Ident>,
+    literals: FxHashSet<Ident>,
+}
+
+impl<'a> Expander<'a, '_> {
+    /// What a keyword that `definition` binds to `spec` means; `spec` stands in `env`.
+    pub fn transformer(&mut self, definition: Form<'a>, spec: Syntax<'a>, env: Env) -> Fallible<Meaning> {
+        let here: Env = std::mem::replace(&mut self.names.env, env);
+        let meaning: Fallible<Meaning> = self.expand_head(spec).and_then(|(whole, keyword)| match keyword {
+            Some(keyword @ Keyword::SyntaxRules) => self.syntax_rules(Form { keyword, whole }),
+            Some(keyword @ Keyword::SyntaxError) => Err(self.syntax_error(Form { keyword, whole })?),
+            _ => (whole.ident().and_then(|other| self.names.meaning(other)))
+                .filter(|meaning| meaning.is_syntax())
+                .ok_or_else(|| {
+                    self.malformed(definition, spec, "macros are written with `syntax-rules`, and this is not one")
+                }),
+        });
+        self.names.env = here;
+        meaning
+    }
+
+    fn syntax_rules(&mut self, form: Form<'a>) -> Fallible<Meaning> {
+        let ellipsis: Option<Ident> = form.whole.items().nth(1).and_then(|second| second.ident());
+        let (literals, written): (Syntax, Vec<Syntax>) = match ellipsis {
+            Some(_) => self.at_least(form).map(|([_, literals], rules)| (literals, rules))?,
+            None => self.at_least(form).map(|([literals], rules)| (literals, rules))?,
+        };
+        let literals = self.list(form, literals)?.into_iter().map(|literal| self.identifier(form, literal));
+        let specials = Specials { ellipsis, literals: literals.collect::<Fallible<_>>()? };
+        let rules: Vec<Rule> =
+            written.into_iter().map(|rule| self.rule(form, rule, &specials)).collect::<Fallible<_>>()?;
+        self.macros.push(Rc::new(Macro { env: self.names.env, rules }));
+        Ok(Meaning::Macro(self.macros.len() - 1))
+    }
+
+    fn rule(&mut self, form: Form<'a>, rule: Syntax<'a>, specials: &Specials) -> Fallible<Rule<'a>> {
+        let [written, template] = self.list(form, rule)?[..] else {
+            return Err(self.malformed(form, rule, "a rule is a list of a pattern and one template"));
+        };
+        let Some((_keyword, operands)) = written.pair() else {
+            return Err(self.malformed(form, written, "a pattern is a list that starts with `_` or the keyword"));
+        };
+        let mut variables: Variables = Variables::default();
+        let pattern: Pattern = self.pattern(operands, specials, &mut variables)?;
+        Ok(Rule {
+            written,
+            pattern,
+            variables: variables.count(),
+            template: self.template(template, specials, &variables)?,
+        })
+    }
+
+    fn is_ellipsis(&self, form: Syntax<'a>, specials: &Specials) -> bool {
+        form.ident().is_some_and(|ident| {
+            !specials.literals.contains(&ident)
+                && specials.ellipsis.map_or_else(|| self.is(form, Keyword::Ellipsis), |custom| custom == ident)
+        })
+    }
+
+    /// Rewrites `form` by the first rule of the macro that fits it.
+    pub fn use_macro(&mut self, index: usize, form: Syntax<'a>) -> Fallible<Syntax<'a>> {
+        let definition: Rc<Macro> = self.macros[index].clone();
+        for rule in &definition.rules {
+            self.step(1 + rule.variables / 4, form)?;
+            let mut matches: Vec<Match> = vec![Match::One(form); rule.variables];
+            if self.fits(&rule.pattern, form.after(1), definition.env, &mut matches)? {
+                return self.instantiate_template(&rule.template, &matches, definition.env, form);
+            }
+        }
+        Err(self.no_rule_fits(index, form))
+    }
+
+    fn no_rule_fits(&self, index: usize, form: Syntax<'a>) -> Diagnostic {
+        const SHOWN: usize = 6;
+        // The helpers of a standard macro are not the user's concern.
+        let (form, index): (Syntax, usize) = match form.site.map(|site| (site, self.head_meaning(site))) {
+            Some((site, Some(Meaning::Macro(outer)))) if site.span == form.span => (site, outer),
+            _ => (form, index),
+        };
+        let name: String = quoted(self.head_spelling(form).unwrap_or_default());
+        let error: Diagnostic = self.error(form, format!("this use of {name} matches none of its patterns"));
+        let rules: &[Rule] = &self.macros[index].rules;
+        let mut lines: Vec<String> = vec![format!("{name} takes the form{}", if rules.len() == 1 { "" } else { "s" })];
+        for rule in rules.iter().take(SHOWN) {
+            let words: Vec<&str> = self.sources.text(rule.written.span).split_whitespace().take(40).collect();
+            lines.push(format!(
+                "  {}",
+                words.join(" ").chars().filter(|c| !c.is_control()).take(120).collect::<String>()
+            ));
+        }
+        lines.extend((rules.len() > SHOWN).then(|| format!("  and {} more", rules.len() - SHOWN)));
+        if rules.is_empty() { error } else { error.with_hint(lines.join("\n")) }
+    }
+
+    /// The error that a `syntax-error` asks for.
+    pub fn syntax_error(&mut self, form: Form<'a>) -> Fallible<Diagnostic> {
+        let ([text], irritants) = self.at_least(form)?;
+        let text: &str = text.string().ok_or_else(|| self.malformed(form, text, "expected a string here"))?;
+        let mut message: String = text.to_owned();
+        for irritant in irritants {
+            message = message + " " + &quoted(&self.datum(irritant)?.to_string());
+        }
+        Ok(self.error(form.whole, message))
+    }
+}
