@@ -1,5 +1,22 @@
 //! Compiles R7RS Scheme through continuation-passing style to CakeML or Standard ML.
+//!
+//! Most people want the `brack-to-cake` command. The library offers its translator as one function:
+//!
+//! ```
+//! use brack_to_cake::{Options, Style, Target, translate};
+//!
+//! let mut options = Options::default();
+//! options.target = Target::Sml;
+//! options.style = Style::Brack;
+//! let translation = translate("(define (twice x) (* 2 x)) (twice 21)", &options)?;
+//! assert!(translation.text.contains("twice"));
+//! # Ok::<(), brack_to_cake::Error>(())
+//! ```
 
+#![warn(missing_docs)]
+
+mod api;
+mod cli;
 mod core;
 mod cps;
 mod datum;
@@ -10,5 +27,13 @@ mod graph;
 mod limits;
 mod lower;
 mod ml;
+mod pipeline;
 mod reader;
 mod span;
+mod toolchain;
+
+pub use api::{Error, Options, Translation, translate};
+#[doc(hidden)]
+pub use cli::command_line;
+pub use cps::Style;
+pub use pipeline::Target;

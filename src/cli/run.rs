@@ -1,0 +1,111 @@
+//! `run`: compiles a program and runs it, on the embedded evaluator or as a temporary executable.
+
+use super::input::Input;
+use super::options::{StyleOptions, ToolOptions};
+use super::{Failure, output};
+use crate::cps::Style;
+use crate::ml::eval::{self, Outcome};
+use crate::toolchain::{Backend, Compiler};
+use crate::{ml, pipeline};
+use std::ffi::OsString;
+use std::io;
+use std::os::unix::ffi::OsStringExt;
+use std::os::unix::process::ExitStatusExt;
+use std::process::ExitStatus;
+
+/// The status of a program that dies of an uncaught error, or runs out of memory.
+const DIED: u8 = 70;
+
+const EXAMPLES: &str = "\
+Examples:
+  brack-to-cake run fib.scm                    Run on the embedded evaluator
+  brack-to-cake run fib.scm --backend cake     Run as native code
+  brack-to-cake run grep.scm -- -i word        Pass arguments to the program";
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Runner {
+    /// The built-in ML evaluator, which needs nothing installed
+    Embedded,
+    /// The CakeML compiler
+    Cake,
+    /// Poly/ML
+    Polyml,
+}
+
+/// Compile a program and run it
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Run {
+    #[command(flatten)]
+    input: Input,
+    /// What runs the program
+    #[arg(long, default_value = "embedded")]
+    backend: Runner,
+    #[command(flatten)]
+    style: StyleOptions,
+    #[command(flatten)]
+    tools: ToolOptions,
+    /// The program's own arguments, after `--`
+    #[arg(value_name = "ARGS")]
+    arguments: Vec<OsString>,
+}
+
+impl Run {
+    pub fn execute(mut self) -> Result<(), Failure> {
+        // With -e, the parser has taken the program's first argument for a file.
+        if self.input.expression.is_some() {
+            self.arguments.splice(..0, self.input.file.take().map(OsString::from));
+        }
+        self.arguments.insert(0, self.input.path().map_or_else(|| self.input.name().into(), OsString::from));
+        let (program, sources) = self.input.load(false)?;
+        let style: Style = self.style.chosen().unwrap_or(Style::Selective);
+        let compile = |target: ml::Target| pipeline::compile(&program, &sources, style, target);
+        let status: u8 = match self.backend {
+            Runner::Embedded => self.evaluate(&compile(ml::Target::Embedded))?,
+            Runner::Cake => self.run_native(Backend::Cake, compile)?,
+            Runner::Polyml => self.run_native(Backend::Polyml, compile)?,
+        };
+        if status == 0 { Ok(()) } else { Err(Failure::Status(status)) }
+    }
+
+    fn evaluate(&self, linked: &ml::Linked) -> Result<u8, Failure> {
+        end_on_closed_pipe();
+        let mut host = eval::Host {
+            stdin: &mut io::stdin().lock(),
+            stdout: &mut io::stdout().lock(),
+            stderr: &mut io::stderr(),
+            args: self.arguments.iter().cloned().map(OsString::into_vec).collect(),
+        };
+        let mut limits = eval::Limits::default();
+        limits.memory = self.tools.heap.map_or(limits.memory, |megabytes| (megabytes as usize) << 20);
+        match eval::run(linked, &mut host, limits) {
+            Outcome::Exit(status) => Ok(status),
+            Outcome::OutOfMemory => {
+                let hint: &str = "hint: look for a recursion that never ends, or raise the limit with --heap MB";
+                output::say(&format!("Error: out of memory: the heap of {} MB is full\n{hint}", limits.memory >> 20));
+                Ok(DIED)
+            }
+            Outcome::OutOfSteps => Err(Failure::Tool("the embedded evaluator reached its limit of steps".to_owned())),
+            Outcome::Stuck(cause) => {
+                Err(Failure::Tool(format!("the embedded evaluator is stuck, which is a bug of ours: {cause}")))
+            }
+        }
+    }
+
+    fn run_native(&self, backend: Backend, compile: impl Fn(ml::Target) -> ml::Linked) -> Result<u8, Failure> {
+        let compiler = Compiler::find(backend, self.tools.settings())?;
+        let status: ExitStatus = compiler.build(&compile(compiler.target()))?.run(&self.arguments)?;
+        let Some(signal) = status.signal() else { return Ok(status.code().unwrap_or_default() as u8) };
+        if ![libc::SIGPIPE, libc::SIGINT].contains(&signal) {
+            let hint: &str = if signal == libc::SIGKILL { "\nhint: the system may have run out of memory" } else { "" };
+            output::error(&format!("the program was killed ({status}){hint}"));
+        }
+        Ok(128 + signal as u8)
+    }
+}
+
+/// Makes a write to a closed pipe end this process quietly, as it ends a compiled program.
+fn end_on_closed_pipe() {
+    // SAFETY: restoring the default action installs no handler.
+    unsafe { libc::signal(libc::SIGPIPE, libc::SIG_DFL) };
+}

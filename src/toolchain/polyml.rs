@@ -1,0 +1,53 @@
+//! Poly/ML, through its `polyc` script.
+
+use super::memory::Memory;
+use super::workspace::{Step, Workspace};
+use super::{Cc, PROGRAM, ToolError, locate, version};
+use std::path::PathBuf;
+
+const C_LAUNCHER: &str = include_str!("polyml_launcher.c");
+const ML_LAUNCHER: &str = include_str!("polyml_launcher.sml");
+
+const HOW_TO_INSTALL: &str = "hint: on Debian or Ubuntu, `apt install polyml libpolyml-dev g++`";
+
+pub struct PolyMl {
+    polyc: PathBuf,
+    cc: Cc,
+}
+
+impl PolyMl {
+    pub fn find() -> Result<PolyMl, ToolError> {
+        let missing = || ToolError(format!("cannot find Poly/ML's `polyc` on the PATH\n{HOW_TO_INSTALL}"));
+        Ok(PolyMl { polyc: locate("polyc").ok_or_else(missing)?, cc: Cc::find()? })
+    }
+
+    /// Builds a text that defines `main`.
+    pub fn build(&self, workspace: &Workspace, text: &str, memory: Memory) -> Result<(), ToolError> {
+        let (initial, most) = memory.polyml_heap();
+        workspace.write("program.sml", text)?;
+        workspace.write("launcher.sml", format!("val stack_megabytes = {};\n{ML_LAUNCHER}", memory.stack()))?;
+        workspace.write(
+            "launcher.c",
+            format!("#define INITIAL_HEAP_MB \"{initial}\"\n#define MOST_HEAP_MB \"{most}\"\n{C_LAUNCHER}"),
+        )?;
+        let polyc = |product: &str, arguments: &[&str], doing: &str| {
+            workspace.make(product, &Step { program: &self.polyc, arguments, filter: None, doing })
+        };
+        polyc("program.o", &["-c", "-o", "program.o", "launcher.sml"], "compiling with Poly/ML")?;
+        // polyc links one object only. With our `main` in that object, it takes none from its library.
+        self.cc.make(workspace, "whole.o", &["-r", "-nostdlib", "launcher.c", "program.o"])?;
+        polyc(PROGRAM, &["-o", PROGRAM, "whole.o"], "linking")
+            .map_err(|ToolError(cause)| ToolError(format!("{cause}\n{HOW_TO_INSTALL} installs all that it links")))
+    }
+
+    /// Lines for `doctor`, after a trial build.
+    pub fn describe(&self) -> Result<Vec<String>, ToolError> {
+        self.build(&Workspace::for_trial()?, "fun main () = ();\n", Memory::default())?;
+        Ok(vec![
+            self.polyc.display().to_string(),
+            format!("version: {}", version(&self.polyc.with_file_name("poly"), "-v")?),
+            "floating point: native".to_owned(),
+            "memory: grows at need, up to --heap and --stack".to_owned(),
+        ])
+    }
+}
