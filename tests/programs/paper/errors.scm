@@ -1,0 +1,27 @@
+;; Uninitialised variables, and wrong numbers and types of arguments, are errors.
+(define (outcome thunk) (guard (problem ((error-object? problem) 'error)) (thunk)))
+(define (show . thunks) (write (map outcome thunks)) (newline))
+(define (call f . arguments) (apply f arguments))
+
+(show (lambda () (letrec ((a 1) (b a)) b))
+      (lambda () (letrec* ((a 1) (b a)) b))
+      (lambda () (letrec* ((a b) (b 1)) a))
+      (lambda () (letrec ((a (lambda () b)) (b 2)) (a)))
+      (lambda () (letrec* ((a (lambda () b)) (c (a)) (b 2)) c))
+      (lambda () (letrec ((a (begin a 1))) a)))
+
+(show (lambda () (call (lambda (x) x)))
+      (lambda () (call (lambda (x) x) 1 2))
+      (lambda () (call (lambda (x y . z) x) 1))
+      (lambda () (call car))
+      (lambda () (call cons 1 2 3))
+      (lambda () (call call/cc))
+      (lambda () (call -)))
+
+(show (lambda () (car null))
+      (lambda () (cdr 5))
+      (lambda () (+ 1 #t))
+      (lambda () (* null 0))
+      (lambda () (call 5))
+      (lambda () (call/cc 5))
+      (lambda () (begin (car 5) 'unused)))

@@ -1,0 +1,8 @@
+//! The integration tests, in one binary so that they link once. `support` says how to narrow a run.
+
+mod cli;
+mod limits;
+mod programs;
+mod runtime_errors;
+mod support;
+mod toolchain;
