@@ -1,0 +1,26 @@
+/* peak-memory FILE COMMAND...: runs the command, and writes its peak resident memory, in KB, to the file. */
+
+#include <stdio.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+int main(int argc, char **argv) {
+  if (argc < 3) return 2;
+  pid_t child = fork();
+  if (child == 0) {
+    execvp(argv[2], argv + 2);
+    perror(argv[2]);
+    return 127;
+  }
+  int status;
+  struct rusage usage;
+  FILE *file = fopen(argv[1], "w");
+  if (child < 0 || file == NULL || wait4(child, &status, 0, &usage) < 0) return 126;
+#ifdef __APPLE__
+  usage.ru_maxrss /= 1024;
+#endif
+  fprintf(file, "%ld\n", usage.ru_maxrss);
+  fclose(file);
+  return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+}
