@@ -133,12 +133,10 @@ impl<'a> Expander<'a, '_> {
 
     /// Binds `name`, a part of the definition `form`, as something other than a variable.
     pub fn define_as(&mut self, form: Form<'a>, name: Syntax<'a>, meaning: Meaning) -> Fallible<()> {
-        if self.names.env.depth > 0 {
-            return self.bind(form, name, meaning);
+        match self.names.env.depth {
+            0 => self.define_in_module(self.identifier(form, name)?, meaning),
+            _ => self.bind(form, name, meaning),
         }
-        let ident = self.identifier(form, name)?;
-        self.names.module().define(ident, meaning);
-        Ok(())
     }
 
     /// `(define (f . formals) . body)` => `(define f (lambda formals . body))`, also when `f` is itself a list

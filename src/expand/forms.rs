@@ -39,8 +39,6 @@ impl<'a> Expander<'a, '_> {
 
     /// An error in `part` of `form`, with a reminder of how the form is written.
     pub fn malformed(&self, form: Form<'a>, part: Syntax<'a>, problem: &str) -> Diagnostic {
-        // The end of a list has no place of its own.
-        let part: Syntax = if part.span.file == 0 { form.whole } else { part };
         self.error(part, format!("malformed `{}`: {problem}", form.keyword.name()))
             .with_hint(format!("write {}", form.keyword.usage()))
     }

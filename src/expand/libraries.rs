@@ -43,6 +43,10 @@ impl LibraryName {
         self.0.iter().all(plain).then(|| PathBuf::from(self.0.join("/") + ".sld"))
     }
 
+    pub fn is_of_r7rs(&self) -> bool {
+        self.0[0] == "scheme"
+    }
+
     /// The standard libraries that a user would import: those of R7RS first, and `(scheme base)` before all.
     pub fn public() -> Vec<LibraryName> {
         let paths = standard_files().filter_map(|(path, _)| path.strip_suffix(".sld"));

@@ -9,6 +9,7 @@ use super::syntax::{Kind, Node, Syntax};
 use super::{Expander, Fallible};
 use crate::core::Expr;
 use crate::datum::{Datum, DatumKind};
+use crate::limits::BYTES_PER_DATUM;
 use rustc_hash::FxHashMap;
 
 /// The labels that one constant has so far.
@@ -58,7 +59,7 @@ impl<'a> Expander<'a, '_> {
     fn strip_inside(&mut self, form: Syntax<'a>, labels: &mut Labels<'a>) -> Fallible<DatumKind> {
         Ok(match form.kind {
             Kind::Identifier(ident) => {
-                self.grow(self.names.name(ident).len() / (4 * crate::limits::BYTES_PER_DATUM), form)?;
+                self.grow(self.names.name(ident).len() / (4 * BYTES_PER_DATUM), form)?;
                 DatumKind::Symbol(self.names.name(ident).clone())
             }
             Kind::Literal(literal) => {

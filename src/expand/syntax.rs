@@ -115,16 +115,13 @@ impl<'a> Forest<'a> {
 
     /// The forms for the data of a file.
     pub fn plant(&'a self, data: Vec<Datum>, names: &mut Names) -> Vec<Syntax<'a>> {
-        let null: Syntax = self.node(Kind::Null, Span::default(), None);
-        Planting { forest: self, names, null, labels: FxHashMap::default() }.all(data)
+        Planting { forest: self, names, labels: FxHashMap::default() }.all(data)
     }
 }
 
 struct Planting<'a, 'n> {
     forest: &'a Forest<'a>,
     names: &'n mut Names,
-    /// The end of every proper list.
-    null: Syntax<'a>,
     labels: FxHashMap<u32, &'a OnceCell<Syntax<'a>>>,
 }
 
@@ -157,7 +154,10 @@ impl<'a> Planting<'a, '_> {
 
     fn list(&mut self, items: Vec<Datum>, tail: Option<Box<Datum>>, span: Span) -> Syntax<'a> {
         let items: Vec<Syntax> = self.all(items);
-        let tail: Syntax = tail.map_or(self.null, |tail| deep(|| self.one(*tail)));
+        let tail: Syntax = match tail {
+            Some(tail) => deep(|| self.one(*tail)),
+            None => self.forest.node(Kind::Null, span, None),
+        };
         self.forest.list(&items, tail, span, None)
     }
 }

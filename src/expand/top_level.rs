@@ -96,8 +96,23 @@ impl<'a> Expander<'a, '_> {
         if let Some(imported) = self.names.module().imports.get(&ident).copied().and_then(Global::of) {
             self.linker.shadows.insert(var, imported);
         }
-        self.names.module().define(ident, Meaning::Variable(var));
-        Ok(Target::Define(var))
+        self.define_in_module(ident, Meaning::Variable(var)).map(|()| Target::Define(var))
+    }
+
+    /// Gives `ident` its meaning at the top level.
+    ///
+    /// A name that R7RS does not have, such as `assert`, is the user's from the start: a program that defines
+    /// it was written for a Scheme that lacks it.
+    pub fn define_in_module(&mut self, ident: Ident, meaning: Meaning) -> Fallible<()> {
+        if let Some(imported) = self.names.module().imports.get(&ident).copied()
+            && imported.is_syntax() != meaning.is_syntax()
+            && self.is_standard(imported)
+            && !self.exporter(&self.names.name(ident).clone())?.is_some_and(|(library, _)| library.is_of_r7rs())
+        {
+            self.names.module().imports.remove(&ident);
+        }
+        self.names.module().define(ident, meaning);
+        Ok(())
     }
 
     /// A variable that `form` defines beside those that it names.

@@ -103,7 +103,7 @@ impl<'a> Expander<'a, '_> {
     }
 
     /// The first standard library that exports `name`.
-    fn exporter(&mut self, name: &str) -> Fallible<Option<(LibraryName, Meaning)>> {
+    pub fn exporter(&mut self, name: &str) -> Fallible<Option<(LibraryName, Meaning)>> {
         if self.names.in_standard_module() {
             return Ok(None);
         }

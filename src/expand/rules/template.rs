@@ -151,8 +151,8 @@ impl<'a> Expander<'a, '_> {
                 _ => unreachable!("a template is checked to have an ellipsis for each of the pattern's"),
             },
             Part::Identifier(index, span) => (Kind::Identifier(filling.renamed[*index]), *span),
-            // The end of a list has no place, and a labelled datum must stay the object that it is.
-            Part::Verbatim(form) if form.span.file == 0 || form.labelled.get() => return Ok(form),
+            // A labelled datum must stay the object that it is.
+            Part::Verbatim(form) if form.labelled.get() => return Ok(form),
             Part::Verbatim(form) => (form.kind, form.span),
             Part::List(parts, tail, span) => {
                 return self.nested(filling.form, |this| this.fill_list(parts, tail, *span, filling));
