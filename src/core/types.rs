@@ -8,7 +8,10 @@ pub struct Types(u32);
 impl Types {
     /// No value: the type of what never returns.
     pub const NEVER: Types = Types(0);
-    pub const INT: Types = Types(1);
+    /// Exact integers from 0 up.
+    pub const NATURAL: Types = Types(1);
+    /// Exact integers below 0.
+    pub const NEGATIVE: Types = Types(1 << 19);
     pub const REAL: Types = Types(1 << 1);
     pub const RATIO: Types = Types(1 << 2);
     pub const COMPLEX: Types = Types(1 << 3);
@@ -30,6 +33,7 @@ impl Types {
     /// Ports, error objects and record types.
     pub const OTHER: Types = Types(1 << 18);
 
+    pub const INT: Types = Self::NATURAL.or(Self::NEGATIVE);
     pub const BOOLEAN: Types = Self::TRUE.or(Self::FALSE);
     pub const NUMBER: Types = Self::INT.or(Self::REAL).or(Self::RATIO).or(Self::COMPLEX);
     pub const LIST: Types = Self::PAIR.or(Self::NULL);
@@ -42,7 +46,7 @@ impl Types {
         .or(Self::STRING)
         .or(Self::BYTEVECTOR)
         .or(Self::VECTOR);
-    pub const ANY: Types = Types((1 << 19) - 1);
+    pub const ANY: Types = Types((1 << 20) - 1);
 
     pub const fn or(self, other: Types) -> Types {
         Types(self.0 | other.0)
@@ -55,6 +59,11 @@ impl Types {
     /// Whether some type is in both.
     pub fn meets(self, other: Types) -> bool {
         self.0 & other.0 != 0
+    }
+
+    /// Whether there is a value, and it has one of the types of `other`.
+    pub fn is_only(self, other: Types) -> bool {
+        !self.is_empty() && self.within(other)
     }
 
     pub fn within(self, other: Types) -> bool {

@@ -37,6 +37,14 @@ pub enum PairLayout {
 }
 
 impl PairLayout {
+    pub fn constructor(self) -> &'static str {
+        match self {
+            PairLayout::Pair => "Pair",
+            PairLayout::Link => "Link",
+            PairLayout::Cons => "Cons",
+        }
+    }
+
     pub fn build(self, car: Expr, cdr: Expr) -> Expr {
         match self {
             PairLayout::Pair => con("Pair", vec![new_ref(car), new_ref(cdr)]),

@@ -3,10 +3,12 @@
 mod constants;
 pub mod naive;
 pub mod primitives;
+mod typed;
 
 pub use constants::PairLayout;
 
 use crate::core::{Var, Vars};
+use crate::cps::Transformed;
 use crate::ml::build::{int, name, string, val};
 use crate::ml::{self, Decl, Expr, Name};
 use crate::span::{Sources, Span};
@@ -14,6 +16,13 @@ use rustc_hash::FxHashMap;
 
 /// A place is its line, plus this for each file that comes before its own in `source_files`.
 const LINES_PER_FILE: usize = 10_000_000;
+
+pub fn lower(transformed: &Transformed, sources: &Sources) -> ml::Program {
+    match &transformed.plan {
+        Some(plan) => typed::lower(&transformed.program, plan, sources),
+        None => naive::lower(&transformed.program, sources),
+    }
+}
 
 /// The parts of an ML program that are not its main expression.
 pub struct Context<'a> {

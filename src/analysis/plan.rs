@@ -1,0 +1,219 @@
+//! The plan: what the one-pass transform and the lowering to ML are to do with each procedure and value.
+
+use super::calls::{CallGraph, Callee};
+use super::flow::{Class, Flow, Shape, Sort};
+use super::layout::{Elements, Layouts};
+use super::variables::Variables;
+use super::{control, demand};
+use crate::core::types::Types;
+use crate::core::{Role, Var};
+use crate::cps::Term;
+use crate::graph;
+use crate::span::{Sources, Span};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::rc::Rc;
+
+/// The ML type in which a value is held.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rep {
+    /// The runtime's `value`.
+    Boxed,
+    Int,
+    Real,
+    /// Its code point.
+    Char,
+    Bool,
+    /// The array of a vector.
+    Array(Elements),
+    /// No value, or one that is dropped: `unit`.
+    Unit,
+    /// Only whether it is true: `bool`.
+    Truth,
+}
+
+pub struct Plan {
+    pub variables: Variables,
+    parameters: FxHashMap<Var, Vec<Var>>,
+    /// Without these, every procedure takes a continuation and every value is boxed.
+    pub facts: Option<Facts>,
+}
+
+pub struct Facts {
+    pub flow: Flow,
+    pub layouts: Layouts,
+    /// The labels of the lambdas that take a continuation, of the calls that pass one, and of the
+    /// `Escape`s that capture one.
+    in_cps: FxHashSet<u32>,
+    /// Parameters and locations that are not boxed.
+    held: FxHashMap<Var, Rep>,
+    results: FxHashMap<Var, Rep>,
+    members: FxHashMap<Class, Vec<Member>>,
+    reasons: Vec<Reason>,
+}
+
+/// A procedure that can reach a call.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Member {
+    /// `arity` is `None` unless it takes one fixed number of arguments.
+    Closure { name: Option<Rc<str>>, arity: Option<usize>, cps: bool },
+    Continuation { cps: bool },
+}
+
+/// Why a procedure stays in CPS.
+#[derive(Clone, Debug)]
+pub struct Reason {
+    pub name: Option<Rc<str>>,
+    /// The procedure.
+    pub span: Span,
+    /// Its call that captures a continuation, or leads to one that does.
+    pub call: Span,
+}
+
+impl Plan {
+    pub fn new(program: &Term, variables: Variables, facts: Option<Facts>) -> Plan {
+        let parameters = demand::parameters(program).into_iter().map(|(function, params)| (function, params.to_vec()));
+        Plan { variables, parameters: parameters.collect(), facts }
+    }
+
+    pub fn parameters(&self, function: Var) -> &[Var] {
+        &self.parameters[&function]
+    }
+
+    /// Whether a lambda takes a continuation, a call passes one, or an `Escape` captures one.
+    pub fn is_cps(&self, term: &Term) -> bool {
+        self.facts.as_ref().is_none_or(|facts| facts.in_cps.contains(&term.label))
+    }
+
+    /// How a parameter or a location holds its value.
+    pub fn held(&self, var: Var) -> Rep {
+        self.facts.as_ref().and_then(|facts| facts.held.get(&var).copied()).unwrap_or(Rep::Boxed)
+    }
+
+    /// What a function returns, or passes to its continuation.
+    pub fn result(&self, function: Var) -> Rep {
+        self.facts.as_ref().and_then(|facts| facts.results.get(&function).copied()).unwrap_or(Rep::Boxed)
+    }
+
+    /// The user's procedures that `selective` leaves in CPS, in source order.
+    pub fn reasons(&self) -> &[Reason] {
+        self.facts.as_ref().map_or(&[], |facts| &facts.reasons)
+    }
+}
+
+impl Facts {
+    pub fn of(program: &Term, script: bool, flow: Flow, variables: &Variables, sources: &Sources) -> Facts {
+        let layouts = Layouts::of(program, script, &flow, variables);
+        let graph = CallGraph::of(program, &flow, variables);
+        let needs = control::needs_continuation(&graph, &flow, variables);
+        let (in_cps, held, results, members, reasons) = Default::default();
+        let mut facts = Facts { flow, layouts, in_cps, held, results, members, reasons };
+        facts.record_control(&graph, &needs, variables, sources);
+        facts.choose_results(&graph);
+        facts.choose_holders(program, variables);
+        facts
+    }
+
+    /// The unboxed form that all the values of `shape` have, if there is one.
+    pub fn tightest(&self, shape: Shape) -> Rep {
+        match shape.types {
+            types if types.is_only(Types::INT) => Rep::Int,
+            types if types.is_only(Types::BOOLEAN) => Rep::Bool,
+            Types::REAL => Rep::Real,
+            Types::CHAR => Rep::Char,
+            Types::VECTOR => Rep::Array(self.layouts.elements(shape, &self.flow)),
+            _ => Rep::Boxed,
+        }
+    }
+
+    pub fn members(&self, shape: Shape) -> &[Member] {
+        shape.class(Sort::Procedure).and_then(|class| self.members.get(&class)).map_or(&[], Vec::as_slice)
+    }
+
+    fn record_control(&mut self, graph: &CallGraph, needs: &[Option<Span>], variables: &Variables, sources: &Sources) {
+        for (callee, need) in graph.nodes.iter().zip(needs) {
+            let cps = need.is_some();
+            let (shape, member) = match *callee {
+                Callee::Escape(k, _) => (self.flow.var(k), Member::Continuation { cps }),
+                Callee::Closure(lambda) => {
+                    let arity = match lambda.clauses() {
+                        [only] if only.formals.rest.is_none() => Some(only.formals.required.len()),
+                        _ => None,
+                    };
+                    (self.flow.term(lambda), Member::Closure { name: lambda.lambda_name(), arity, cps })
+                }
+                _ => (Shape::default(), Member::Continuation { cps }),
+            };
+            if let Some(class) = shape.class(Sort::Procedure) {
+                self.members.entry(class).or_default().push(member);
+            }
+            if let (Callee::Function(_, lambda) | Callee::Closure(lambda), Some(call)) = (callee, *need) {
+                self.in_cps.insert(lambda.label);
+                let is_library = matches!(callee, Callee::Function(var, _) if variables.vars[*var].role == Role::Library);
+                if sources.is_user(lambda.span) && !is_library {
+                    self.reasons.push(Reason { name: lambda.lambda_name(), span: lambda.span, call });
+                }
+            }
+        }
+        // A function comes before the closure that wraps it.
+        self.reasons.sort_by_key(|reason| (reason.span.file, reason.span.start));
+        self.reasons.dedup_by_key(|reason| reason.span);
+        self.members.values_mut().for_each(summarise);
+        // Code that is in CPS anyway throws by a tail call, which is quicker than an exception.
+        let throws = |node: usize| {
+            let Callee::Class(class) = graph.nodes[node] else { return false };
+            self.members.get(&class).is_some_and(|members| members.contains(&Member::Continuation { cps: true }))
+        };
+        for (calls, _) in graph.calls.iter().zip(needs).filter(|(_, need)| need.is_some()) {
+            let serious = calls.iter().filter(|call| call.label != 0 && (needs[call.to].is_some() || throws(call.to)));
+            self.in_cps.extend(serious.map(|call| call.label));
+        }
+    }
+
+    /// A call stays a tail call only if caller and callee return the same form. That matters only around a
+    /// loop of tail calls, so each such loop has one form, and it is boxed if a closure is on the loop.
+    fn choose_results(&mut self, graph: &CallGraph) {
+        for component in graph::components(&graph.successors(true)) {
+            let mut reps = component.iter().map(|&node| match graph.nodes[node] {
+                Callee::Function(_, lambda) => self.tightest(self.flow.term(&lambda.clauses()[0].body)),
+                Callee::Escape(_, term) => self.tightest(self.flow.term(term)),
+                _ => Rep::Boxed,
+            });
+            let Some(rep) = reps.next().filter(|&first| reps.all(|rep| rep == first)) else { continue };
+            for node in component {
+                if let Callee::Function(var, _) = graph.nodes[node] {
+                    self.results.insert(var, rep);
+                }
+            }
+        }
+    }
+
+    fn choose_holders(&mut self, program: &Term, variables: &Variables) {
+        let demands = demand::demands(program, variables);
+        for var in (0..demands.len() as u32).map(Var).filter(|&var| !variables[var].checked) {
+            let shape = self.flow.var(var);
+            let rep = self.tightest(shape);
+            if rep == Rep::Bool || rep != Rep::Boxed && demands[var.0 as usize].meets(shape.types) {
+                self.held.insert(var, rep);
+            }
+        }
+    }
+}
+
+/// Keeps one member of each form, with a name only if all of that form have it.
+fn summarise(members: &mut Vec<Member>) {
+    let mut forms: Vec<Member> = vec![];
+    for member in members.drain(..) {
+        let same_form = forms.iter_mut().find(|form| match (&**form, &member) {
+            (Member::Closure { arity, cps, .. }, Member::Closure { arity: other, cps: other_cps, .. }) => {
+                (arity, cps) == (other, other_cps)
+            }
+            (form, member) => form == member,
+        });
+        match same_form {
+            Some(form) if *form == member => {}
+            Some(Member::Closure { name, .. }) => *name = None,
+            _ => forms.push(member),
+        }
+    }
+    *members = forms;
+}

@@ -1,0 +1,140 @@
+//! Straight-line ML under construction, and what is known of values within it.
+//!
+//! A tag test that cannot go on if it fails takes the rest of the block as its arm, so the fields that
+//! it binds stay in scope, and no later use of the same value tests it again:
+//!
+//! ```text
+//! (cons (cdr x) (car x))  =>  case x of Cons (a, d) => Cons (d, a) | _ => impossible (cdr at x)
+//! ```
+
+use super::Lowering;
+use crate::ml::build::{case, let_in};
+use crate::ml::{Decl, Expr, Name, Pattern};
+use rustc_hash::FxHashMap;
+
+/// Tests nest no deeper than this, however long a body is.
+const DEEPEST: usize = 48;
+
+enum Step {
+    Decl(Decl),
+    Match { subject: Expr, pattern: Pattern, otherwise: Expr },
+}
+
+#[derive(Default)]
+pub(super) struct Blocks {
+    /// Of all the blocks that are open, outermost first.
+    steps: Vec<Step>,
+    matches: usize,
+    /// The constructor and fields of boxed values, with the order in which they were learnt.
+    opened: FxHashMap<Name, (Name, Vec<Name>)>,
+    learnt: Vec<Name>,
+}
+
+pub(super) fn pattern(constructor: &Name, fields: &[Name]) -> Pattern {
+    Pattern::Con(constructor.clone(), fields.iter().cloned().map(Pattern::Var).collect())
+}
+
+impl Lowering<'_> {
+    /// The expression that `finish` returns, inside all that it adds to the block.
+    pub(super) fn block(&mut self, finish: impl FnOnce(&mut Self) -> Expr) -> Expr {
+        let (start, matches, learnt) = (self.blocks.steps.len(), self.blocks.matches, self.blocks.learnt.len());
+        let mut expr = finish(self);
+        let mut decls: Vec<Decl> = vec![];
+        let close = |decls: &mut Vec<Decl>, body: Expr| let_in(decls.drain(..).rev().collect(), body);
+        for step in self.blocks.steps.drain(start..).rev() {
+            match step {
+                // let val x = e in x end => e
+                Step::Decl(Decl::Val(Pattern::Var(name), None, value))
+                    if decls.is_empty() && matches!(&expr, Expr::Var(result) if *result == name) =>
+                {
+                    expr = value;
+                }
+                Step::Decl(decl) => decls.push(decl),
+                Step::Match { subject, pattern, otherwise } => {
+                    expr = case(subject, vec![(pattern, close(&mut decls, expr)), (Pattern::Wildcard, otherwise)]);
+                }
+            }
+        }
+        for name in self.blocks.learnt.drain(learnt..) {
+            self.blocks.opened.remove(&name);
+        }
+        self.blocks.matches = matches;
+        close(&mut decls, expr)
+    }
+
+    /// A block that is the body of a function. It starts out knowing nothing, so its closure holds no fields.
+    pub(super) fn body(&mut self, finish: impl FnOnce(&mut Self) -> Expr) -> Expr {
+        let outer = std::mem::take(&mut self.blocks);
+        let body = self.block(finish);
+        self.blocks = outer;
+        body
+    }
+
+    pub(super) fn declare_local(&mut self, decl: Decl) {
+        self.blocks.steps.push(Step::Decl(decl));
+    }
+
+    /// Evaluates an expression of type `unit`.
+    pub(super) fn effect(&mut self, effect: Expr) {
+        match effect {
+            Expr::Tuple(parts) if parts.is_empty() => {}
+            _ => self.declare_local(Decl::Val(Pattern::Wildcard, None, effect)),
+        }
+    }
+
+    /// The fields of `subject`, if it is known to be built by `constructor`.
+    pub(super) fn opened(&self, subject: &Expr, constructor: &Name) -> Option<Vec<Expr>> {
+        let Expr::Var(name) = subject else { return None };
+        let (_, fields) = self.blocks.opened.get(name).filter(|(known, _)| known == constructor)?;
+        Some(fields.iter().cloned().map(Expr::Var).collect())
+    }
+
+    /// Names for the fields of a constructor.
+    pub(super) fn field_names(&mut self, subject: &Expr, constructor: &Name, count: usize) -> Vec<Name> {
+        let hint = |position: usize| match (&*constructor.text, subject) {
+            ("Pair" | "Link" | "Cons", _) => ["a", "d"][position],
+            (_, Expr::Var(name)) if count == 1 => &name.text,
+            _ => "field",
+        };
+        (0..count).map(|position| self.context.fresh(hint(position))).collect()
+    }
+
+    pub(super) fn learn(&mut self, subject: &Expr, constructor: &Name, fields: &[Name]) {
+        if let Expr::Var(name) = subject {
+            self.blocks.opened.insert(name.clone(), (constructor.clone(), fields.to_vec()));
+            self.blocks.learnt.push(name.clone());
+        }
+    }
+
+    /// The `count` fields of `subject`. If `constructor` did not build it, `otherwise`, which never returns.
+    pub(super) fn open(
+        &mut self,
+        subject: Expr,
+        constructor: &Name,
+        count: usize,
+        otherwise: impl FnOnce(&mut Self) -> Expr,
+    ) -> Vec<Expr> {
+        if let Some(fields) = self.opened(&subject, constructor) {
+            return fields;
+        }
+        let fields = self.field_names(&subject, constructor, count);
+        let otherwise = otherwise(self);
+        self.learn(&subject, constructor, &fields);
+        if self.blocks.matches < DEEPEST {
+            self.blocks.matches += 1;
+            self.blocks.steps.push(Step::Match { subject, pattern: pattern(constructor, &fields), otherwise });
+        } else {
+            let inner = self.field_names(&subject, constructor, count);
+            let (bound, value) = match (&fields[..], &inner[..]) {
+                ([field], [inner]) => (Pattern::Var(field.clone()), Expr::Var(inner.clone())),
+                _ => (
+                    Pattern::Tuple(fields.iter().cloned().map(Pattern::Var).collect()),
+                    Expr::Tuple(inner.iter().cloned().map(Expr::Var).collect()),
+                ),
+            };
+            let arms = vec![(pattern(constructor, &inner), value), (Pattern::Wildcard, otherwise)];
+            self.declare_local(Decl::Val(bound, None, case(subject, arms)));
+        }
+        fields.into_iter().map(Expr::Var).collect()
+    }
+}

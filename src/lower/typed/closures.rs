@@ -1,0 +1,180 @@
+//! Functions, closures and continuations.
+
+use super::block::pattern;
+use super::reps::Value;
+use super::{Lowering, Place, primitives};
+use crate::analysis::flow::{Shape, Sort};
+use crate::analysis::{Rep, primitive_of};
+use crate::core::{self, Var};
+use crate::cps::{Clause, Kind, Term};
+use crate::lower::PairLayout;
+use crate::ml::build::{self, app, call, case, con, deref, if_else, infix, int, lambda, name, new_ref, parameters};
+use crate::ml::{Decl, Expr, Function, Name, Op, Pattern};
+
+/// A closure of more arguments than this takes them as a list.
+pub(super) const MOST_ARGUMENTS: usize = 4;
+
+/// `Fn2`, `CpsN` and so on.
+pub(super) fn closure_constructor(arity: Option<usize>, cps: bool) -> String {
+    let count = arity.filter(|&count| count <= MOST_ARGUMENTS).map_or("N".to_string(), |count| count.to_string());
+    format!("{}{count}", if cps { "Cps" } else { "Fn" })
+}
+
+impl Lowering<'_> {
+    pub(super) fn functions(&mut self, bindings: &[(Var, Term)]) {
+        let function = |(var, lambda): &(Var, Term)| {
+            let plan = self.plan;
+            let (params, body) = self.code(&lambda.clauses()[0], |param| plan.held(param), plan.result(*var));
+            Function { name: self.context.name(*var), params: parameters(params), body }
+        };
+        let group = Decl::Fun(bindings.iter().map(function).collect());
+        if self.plan.variables[bindings[0].0].global { self.context.declare(group) } else { self.declare_local(group) }
+    }
+
+    /// The parameters of a clause, its continuation last, and its body.
+    fn code(&mut self, clause: &Clause, held: impl Fn(Var) -> Rep, result: Rep) -> (Vec<Name>, Expr) {
+        let mut params = vec![];
+        let k = clause.conts.first().map(|&k| self.context.name(k));
+        let body = self.body(|this| {
+            params.extend(clause.formals.required.iter().map(|&param| this.parameter(param, held(param))));
+            this.clause_body(clause, k.clone(), result)
+        });
+        params.extend(k);
+        (params, body)
+    }
+
+    fn clause_body(&mut self, clause: &Clause, k: Option<Name>, result: Rep) -> Expr {
+        let Some((&var, k)) = clause.conts.first().zip(k) else { return self.expr(&clause.body, result) };
+        self.places.insert(var, Place::Continuation(k, result));
+        self.expr(&clause.body, Rep::Unit)
+    }
+
+    pub(super) fn closure(&mut self, term: &Term) -> Expr {
+        let cps = self.plan.is_cps(term);
+        let closure = match term.clauses() {
+            [only] if self.facts().is_some() && only.formals.rest.is_none() && only.formals.required.len() <= MOST_ARGUMENTS => {
+                let (params, body) = self.code(only, |_| Rep::Boxed, Rep::Boxed);
+                con(&closure_constructor(Some(only.formals.required.len()), cps), vec![lambda(params, body)])
+            }
+            _ => {
+                let (list, k) = (self.context.fresh("ts"), cps.then(|| self.context.fresh("k")));
+                let body = self.match_arguments(term, &list, k.as_ref());
+                match self.facts() {
+                    Some(_) => con(&closure_constructor(None, cps), vec![lambda([list].into_iter().chain(k).collect(), body)]),
+                    None => con("Proc", vec![new_ref(lambda(k.into_iter().chain([list]).collect(), body))]),
+                }
+            }
+        };
+        match primitive_of(term).and_then(|prim| core::primitives::all().position(|other| other == prim)) {
+            Some(index) if self.is_compared(self.shape(term)) => con("Stamped", vec![int(-1 - index as i64), closure]),
+            _ => self.identified(closure, self.shape(term)),
+        }
+    }
+
+    fn is_compared(&self, procedure: Shape) -> bool {
+        self.facts().is_some_and(|facts| facts.layouts.has_identity(procedure, Sort::Procedure))
+    }
+
+    fn identified(&self, procedure: Expr, shape: Shape) -> Expr {
+        if self.is_compared(shape) { call("stamp", vec![procedure]) } else { procedure }
+    }
+
+    /// Picks the clause of `lambda` that fits a list of arguments.
+    fn match_arguments(&mut self, lambda: &Term, list: &Name, k: Option<&Name>) -> Expr {
+        let mut arms = vec![];
+        let mut least_with_rest = usize::MAX;
+        let mut counts: Vec<usize> = vec![];
+        for clause in lambda.clauses() {
+            let (required, rest) = (&clause.formals.required, clause.formals.rest);
+            if required.len() >= least_with_rest || rest.is_none() && counts.contains(&required.len()) {
+                continue;
+            }
+            let (mut items, more) = (vec![], self.context.fresh("rest"));
+            let body = self.body(|this| {
+                items.extend(required.iter().map(|&param| Pattern::Var(this.parameter(param, Rep::Boxed))));
+                if let Some(rest) = rest {
+                    let shape = this.facts().map(|facts| facts.flow.var(rest)).unwrap_or_default();
+                    let list = this.list_of(shape, Expr::Var(more.clone()));
+                    this.bind(rest, Value::boxed(list));
+                }
+                this.clause_body(clause, k.cloned(), Rep::Boxed)
+            });
+            let before = |tail: Pattern, item: Pattern| Pattern::Cons(Box::new(item), Box::new(tail));
+            arms.push((if rest.is_some() { items.into_iter().rfold(Pattern::Var(more), before) } else { Pattern::List(items) }, body));
+            if rest.is_some() { least_with_rest = required.len() } else { counts.push(required.len()) }
+        }
+        if least_with_rest > counts.len() || (0..least_with_rest).any(|count| !counts.contains(&count)) {
+            let who = procedure_name(lambda.lambda_name().as_deref());
+            arms.push((Pattern::Wildcard, primitives::arity_error(int(0), &who, Expr::Var(list.clone()))));
+        }
+        case(Expr::Var(list.clone()), arms)
+    }
+
+    /// A new Scheme list, whose pairs are to have the layout of `shape`, of the items of an ML list.
+    pub(super) fn list_of(&self, shape: Shape, items: Expr) -> Expr {
+        let function = match self.facts().map(|facts| facts.layouts.pair(shape)) {
+            None => "alloc_list",
+            Some(PairLayout::Pair) => "list_of_pairs",
+            Some(PairLayout::Link) => "list_of_links",
+            Some(PairLayout::Cons) => "list_of_conses",
+        };
+        call(function, vec![items])
+    }
+
+    pub(super) fn continuation_name(&self, k: &Term) -> (Expr, Rep) {
+        match k.as_var().and_then(|var| self.places.get(&var)) {
+            Some(Place::Continuation(name, rep)) => (Expr::Var(name.clone()), *rep),
+            _ => unreachable!("the one-pass transform jumps only to continuations that are in scope"),
+        }
+    }
+
+    /// The continuation `k`, as a function of a value that comes as `rep`.
+    pub(super) fn continuation(&mut self, k: &Term, rep: Rep) -> Expr {
+        let mut param = None;
+        let body = if let Kind::Admin(params, body) = &k.kind {
+            self.body(|this| {
+                param = Some(this.parameter(params[0], rep));
+                this.expr(body, Rep::Unit)
+            })
+        } else {
+            let (name, wanted) = self.continuation_name(k);
+            if wanted == rep {
+                return name;
+            }
+            let value = Value::new(Expr::Var(param.insert(self.context.fresh("v")).clone()), rep);
+            self.body(|this| app(name, vec![this.convert(value, wanted)]))
+        };
+        lambda(param.into_iter().collect(), body)
+    }
+
+    /// The procedure that throws to `k`, which flows as `shape`.
+    pub(super) fn reify(&mut self, k: &Term, shape: Shape) -> Expr {
+        let code = self.continuation(k, Rep::Boxed);
+        match self.facts() {
+            Some(_) => self.identified(con("Cont", vec![code]), shape),
+            None => con("Throw", vec![new_ref(code)]),
+        }
+    }
+
+    /// ```text
+    /// let val tag = ref Undefined  val k = Exit tag
+    /// in body handle Escape other => if other = tag then !tag else raise Escape other end
+    /// ```
+    pub(super) fn escape(&mut self, k: Var, body: &Term, want: Rep) -> Expr {
+        let [tag, other] = ["tag", "other"].map(|hint| self.context.fresh(hint));
+        let read = |name: &Name| Expr::Var(name.clone());
+        self.declare_local(build::val(tag.clone(), new_ref(con("Undefined", vec![]))));
+        let exit = self.identified(con("Exit", vec![read(&tag)]), self.facts().map(|facts| facts.flow.var(k)).unwrap_or_default());
+        self.bind(k, Value::boxed(exit));
+        let body = self.block(|this| this.expr(body, want));
+        let thrown = self.block(|this| this.convert(Value::boxed(deref(read(&tag))), want));
+        let passed_on = Expr::Raise(Box::new(con("Escape", vec![read(&other)])));
+        let handler = if_else(infix(Op::Equal, read(&other), read(&tag)), thrown, passed_on);
+        Expr::Handle(Box::new(body), vec![(pattern(&name("Escape"), &[other]), handler)])
+    }
+}
+
+/// What an error message calls a lambda of this name.
+pub(super) fn procedure_name(name: Option<&str>) -> String {
+    name.unwrap_or("lambda").trim_start().to_string()
+}

@@ -1,0 +1,165 @@
+//! Conditionals, type tests and equivalence.
+
+use super::block::pattern;
+use super::reps::{self, Operand, Value, matches};
+use super::{Lowering, Site};
+use crate::analysis::flow::{Shape, typing};
+use crate::analysis::{Facts, Rep};
+use crate::core::types::Types as T;
+use crate::cps::{Kind, Term};
+use crate::datum::DatumKind;
+use crate::ml::build::{case, con_pattern, if_else, infix, int, name};
+use crate::ml::{Expr, Name, Op, Pattern};
+
+/// The types that one constructor builds whatever the program, and its number of fields.
+const CONSTRUCTORS: [(T, &str, usize); 13] = [
+    (T::NULL, "Null", 0),
+    (T::FALSE, "SFalse", 0),
+    (T::TRUE, "STrue", 0),
+    (T::UNSPECIFIED, "Unspecified", 0),
+    (T::EOF, "Eof", 0),
+    (T::INT, "Int", 1),
+    (T::REAL, "Real", 1),
+    (T::CHAR, "Char", 1),
+    (T::SYMBOL, "Symbol", 2),
+    (T::STRING, "String", 1),
+    (T::BYTEVECTOR, "Bytevector", 1),
+    (T::RATIO, "Ratio", 2),
+    (T::COMPLEX, "Complex", 2),
+];
+
+/// The types of which `equal?` is `eqv?`, and whose values are told apart by a tag and a number.
+const SIMPLE: T = T::NULL.or(T::BOOLEAN).or(T::UNSPECIFIED).or(T::EOF).or(T::INT).or(T::CHAR).or(T::SYMBOL);
+
+/// The constructors, with their numbers of fields, of the values of `shape` that have one of `types`.
+fn constructors(facts: &Facts, shape: Shape, types: T) -> Option<Vec<(Name, usize)>> {
+    let types = shape.types & types;
+    let fixed = CONSTRUCTORS.iter().filter(|(built, ..)| types.meets(*built));
+    let mut found: Vec<(&str, usize)> = fixed.map(|&(_, constructor, fields)| (constructor, fields)).collect();
+    if types.meets(T::PAIR) {
+        found.push((facts.layouts.pair(shape).constructor(), 2));
+        found.extend((!facts.layouts.is_uniform(shape)).then_some(("Pair", 2)));
+    }
+    if types.meets(T::VECTOR) {
+        found.push((reps::constructor(Rep::Array(facts.layouts.elements(shape, &facts.flow)))?, 1));
+    }
+    let is_listed = types.within(T::DATUM | T::UNSPECIFIED | T::EOF);
+    is_listed.then(|| found.into_iter().map(|(constructor, fields)| (name(constructor), fields)).collect())
+}
+
+/// A test that one `case` can make: true for these constructors if `wanted`, and otherwise for all others.
+struct TagTest {
+    constructors: Vec<(Name, usize)>,
+    wanted: bool,
+}
+
+impl Lowering<'_> {
+    /// The ways to make the test of `site`, the one that names fewest constructors first.
+    fn tag_tests(&mut self, site: &Site) -> Vec<TagTest> {
+        let (Some((always, sometimes)), operand) = (typing::tested(site.prim), &site.operands[0]) else { return vec![] };
+        if operand.rep != Rep::Boxed {
+            return vec![];
+        }
+        if site.prim.name == "%record?" {
+            let record = self.record_constructor(site, 1).map(|record| (record.name, record.fields.len()));
+            return record.map(|record| TagTest { constructors: vec![record], wanted: true }).into_iter().collect();
+        }
+        let sides = [(always, true), (T::ANY - always, false)].into_iter().filter(|_| (operand.types() & sometimes).within(always));
+        let test = |(types, wanted): (T, bool)| Some(TagTest { constructors: constructors(site.facts, operand.shape, types)?, wanted });
+        let mut tests: Vec<TagTest> = sides.filter_map(test).collect();
+        tests.sort_by_key(|test| (test.constructors.len(), test.constructors.iter().map(|(_, fields)| fields).sum::<usize>()));
+        tests
+    }
+
+    pub(super) fn branch(&mut self, test: &Term, yes: &Term, no: &Term, want: Rep) -> Expr {
+        let test = self.bindings(test);
+        let arm = |this: &mut Self, arm: &Term| this.block(|this| this.expr(arm, want));
+        let condition = match (&test.kind, self.facts()) {
+            (Kind::PrimCall(prim, operands), Some(facts)) if typing::tested(prim).is_some() && prim.name != "not" => {
+                let site = self.site(test, prim, operands, facts);
+                // A test that binds the fields of the value serves the arm that uses them too.
+                let binds = |test: &TagTest| matches!(test.constructors[..], [(_, 1..)]);
+                let tests = self.tag_tests(&site);
+                let opens = tests.into_iter().find(|test| binds(test) && (test.wanted || site.prim.name == "null?"));
+                if let Some(TagTest { constructors, wanted }) = opens {
+                    let (subject, (constructor, count)) = (site.operands[0].atom.clone(), &constructors[0]);
+                    let (matched, other) = if wanted { (yes, no) } else { (no, yes) };
+                    let fields = self.field_names(&subject, constructor, *count);
+                    let matched = self.block(|this| {
+                        this.learn(&subject, constructor, &fields);
+                        this.expr(matched, want)
+                    });
+                    return case(subject, vec![(pattern(constructor, &fields), matched), (Pattern::Wildcard, arm(self, other))]);
+                }
+                self.inline(&site).expr
+            }
+            _ => self.expr(test, Rep::Truth),
+        };
+        match (arm(self, yes), arm(self, no)) {
+            (Expr::Bool(true), Expr::Bool(false)) => condition,
+            (Expr::Bool(true), no) => infix(Op::OrElse, condition, no),
+            (yes, Expr::Bool(false)) => infix(Op::AndAlso, condition, yes),
+            (yes, no) => if_else(condition, yes, no),
+        }
+    }
+
+    pub(super) fn predicate(&mut self, site: &Site) -> Option<Value> {
+        let test = match (site.prim.name, site.facts.flow.types(site.term)) {
+            (_, known @ (T::TRUE | T::FALSE)) if !site.prim.can_fail() => Expr::Bool(known == T::TRUE),
+            ("eq?" | "eqv?" | "equal?", _) => self.equivalence(site)?,
+            _ if typing::tested(site.prim).is_none() => return None,
+            _ => {
+                let TagTest { constructors, wanted } = self.tag_tests(site).into_iter().next()?;
+                let any = |(constructor, count): (Name, usize)| Pattern::Con(constructor, vec![Pattern::Wildcard; count]);
+                matches(site.operands[0].atom.clone(), constructors.into_iter().map(any).collect(), wanted)
+            }
+        };
+        Some(Value::new(test, Rep::Bool))
+    }
+
+    fn equivalence(&mut self, site: &Site) -> Option<Expr> {
+        let Kind::PrimCall(_, terms) = &site.term.kind else { return None };
+        let [left, right] = &site.operands[..] else { return None };
+        for (constant, other) in [(&terms[1], left), (&terms[0], right)] {
+            let pattern = match constant.as_datum() {
+                Some(DatumKind::List(items, _)) if items.is_empty() => "Null",
+                Some(DatumKind::Boolean(truth)) => if *truth { "STrue" } else { "SFalse" },
+                _ => continue,
+            };
+            return Some(matches(self.boxed(other.value()), vec![con_pattern(pattern, vec![])], true));
+        }
+        let shared = left.types() & right.types();
+        let (types, constructor, count) = [(T::SYMBOL, "Symbol", 2), (T::INT, "Int", 1), (T::CHAR, "Char", 1)]
+            .into_iter()
+            .find(|(types, ..)| shared.meets(*types))
+            .filter(|_| site.prim.name != "equal?" || shared.within(SIMPLE))?;
+        let otherwise = if shared.within(types) { Expr::Bool(false) } else { self.general(site).expr };
+        let mut tests = vec![];
+        let mut number = |this: &mut Self, operand: &Operand, term: &Term| match term.as_datum() {
+            Some(DatumKind::Symbol(text)) => int(this.context.symbol_id(text)),
+            _ => this.speculate(operand, &name(constructor), count, &mut tests),
+        };
+        let same = infix(Op::Equal, number(self, left, &terms[0]), number(self, right, &terms[1]));
+        // Once the first is known to be of this type, the second has to be too.
+        let mut fallbacks = [otherwise, Expr::Bool(false)].into_iter().take(tests.len()).rev();
+        Some(tests.into_iter().rfold(same, |matched, (subject, pattern)| {
+            case(subject, vec![(pattern, matched), (Pattern::Wildcard, fallbacks.next().unwrap_or(Expr::Bool(false)))])
+        }))
+    }
+
+    /// The first field of `operand`, supposing that `constructor` built it. What has to match for that is
+    /// added to `tests`.
+    pub(super) fn speculate(&mut self, operand: &Operand, constructor: &Name, count: usize, tests: &mut Vec<(Expr, Pattern)>) -> Expr {
+        if reps::constructor(operand.rep) == Some(&constructor.text) {
+            return operand.atom.clone();
+        }
+        if let Some(mut fields) = self.opened(&operand.atom, constructor) {
+            return fields.remove(0);
+        }
+        let field = self.field_names(&operand.atom, constructor, 1).remove(0);
+        let mut fields = vec![Pattern::Wildcard; count];
+        fields[0] = Pattern::Var(field.clone());
+        tests.push((self.boxed(operand.value()), Pattern::Con(constructor.clone(), fields)));
+        Expr::Var(field)
+    }
+}

@@ -1,0 +1,212 @@
+//! Values in each of their forms, and the conversions between those.
+
+use super::Lowering;
+use crate::analysis::flow::Shape;
+use crate::analysis::{Elements, Rep};
+use crate::core::Prim;
+use crate::core::types::Types;
+use crate::cps::Term;
+use crate::ml::build::{self, call, case, con, con_pattern, if_else, name, named_type, unit};
+use crate::ml::{Decl, Expr, Name, Pattern, Type};
+
+pub(super) struct Value {
+    pub expr: Expr,
+    pub rep: Rep,
+}
+
+impl Value {
+    pub fn new(expr: Expr, rep: Rep) -> Value {
+        Value { expr, rep }
+    }
+
+    pub fn boxed(expr: Expr) -> Value {
+        Value::new(expr, Rep::Boxed)
+    }
+
+    /// What the runtime's function for `prim` returns.
+    pub fn of_primitive(prim: Prim, expr: Expr) -> Value {
+        Value::new(expr, if prim.result == Types::BOOLEAN { Rep::Bool } else { Rep::Boxed })
+    }
+}
+
+/// A value that is already computed, so that its expression can be used any number of times.
+#[derive(Clone)]
+pub(super) struct Operand {
+    pub atom: Expr,
+    pub rep: Rep,
+    pub shape: Shape,
+}
+
+impl Operand {
+    pub fn types(&self) -> Types {
+        self.shape.types
+    }
+
+    pub fn value(&self) -> Value {
+        Value::new(self.atom.clone(), self.rep)
+    }
+}
+
+/// The constructor that boxes a value of this form.
+pub(super) fn constructor(rep: Rep) -> Option<&'static str> {
+    match rep {
+        Rep::Int => Some("Int"),
+        Rep::Real => Some("Real"),
+        Rep::Char => Some("Char"),
+        Rep::Array(Elements::Values) => Some("Vector"),
+        Rep::Array(Elements::Ints) => Some("IntVector"),
+        Rep::Array(Elements::Reals) => Some("RealVector"),
+        Rep::Boxed | Rep::Bool | Rep::Unit | Rep::Truth => None,
+    }
+}
+
+pub(super) fn element_rep(elements: Elements) -> Rep {
+    match elements {
+        Elements::Values => Rep::Boxed,
+        Elements::Ints => Rep::Int,
+        Elements::Reals => Rep::Real,
+    }
+}
+
+pub(super) fn ml_type(rep: Rep) -> Type {
+    let plain = |name: &str| named_type(name, vec![]);
+    match rep {
+        Rep::Boxed => plain("value"),
+        Rep::Int | Rep::Char => plain("int"),
+        Rep::Real => plain("real"),
+        Rep::Bool | Rep::Truth => plain("bool"),
+        Rep::Unit => plain("unit"),
+        Rep::Array(elements) => named_type("array", vec![ml_type(element_rep(elements))]),
+    }
+}
+
+pub(super) fn impossible() -> Expr {
+    call("impossible", vec![])
+}
+
+/// Whether `subject` matches one of `patterns`, or if not `wanted`, none of them.
+pub(super) fn matches(subject: Expr, patterns: Vec<Pattern>, wanted: bool) -> Expr {
+    let arms = patterns.into_iter().map(|pattern| (pattern, Expr::Bool(wanted)));
+    case(subject, arms.chain([(Pattern::Wildcard, Expr::Bool(!wanted))]).collect())
+}
+
+fn is_atom(expr: &Expr) -> bool {
+    match expr {
+        Expr::Var(_) | Expr::Int(_) | Expr::Bool(_) => true,
+        Expr::Con(_, fields) => matches!(fields[..], [] | [Expr::Int(_)]),
+        Expr::Tuple(parts) => parts.is_empty(),
+        _ => false,
+    }
+}
+
+impl Lowering<'_> {
+    /// `value` as an atom, bound to the name that `name` gives if it is not one.
+    pub(super) fn named(&mut self, value: Value, name: impl FnOnce(&mut Self) -> Name) -> Value {
+        if value.rep == Rep::Unit {
+            self.effect(value.expr);
+            return Value::boxed(con("Unspecified", vec![]));
+        }
+        if is_atom(&value.expr) {
+            return value;
+        }
+        let name = name(self);
+        self.declare_local(build::val(name.clone(), value.expr));
+        Value::new(Expr::Var(name), value.rep)
+    }
+
+    pub(super) fn atom(&mut self, value: Value) -> Value {
+        self.named(value, |this| this.context.fresh("t"))
+    }
+
+    pub(super) fn operand(&mut self, term: &Term) -> Operand {
+        let value = self.value(term);
+        let Value { expr: atom, rep } = self.atom(value);
+        Operand { atom, rep, shape: self.shape(term) }
+    }
+
+    /// The operands of a call, evaluated left to right. All but the last that takes any work are named, so
+    /// it does not matter in which order ML evaluates the results.
+    pub(super) fn arguments<'t>(&mut self, operands: impl Iterator<Item = (&'t Term, Rep)> + Clone) -> Vec<Expr> {
+        let is_ready = |this: &Self, term: &Term, rep: Rep| match term.as_var().map(|var| this.places.get(&var)) {
+            Some(Some(super::Place::Atom(_, held))) => *held == rep,
+            Some(_) => false,
+            None => term.is_atom() && this.facts().is_none(),
+        };
+        let last = operands.clone().enumerate().filter(|(_, (term, rep))| !is_ready(self, term, *rep)).last();
+        let last = last.map_or(0, |(position, _)| position);
+        let argument = |(position, (term, rep)): (usize, (&Term, Rep))| {
+            let expr = self.expr(term, rep);
+            if position < last { self.atom(Value::new(expr, rep)).expr } else { expr }
+        };
+        operands.enumerate().map(argument).collect()
+    }
+
+    /// Adds nothing to the block, so the result can stand in any arm.
+    pub(super) fn boxed(&mut self, Value { expr, rep }: Value) -> Expr {
+        match (constructor(rep), expr) {
+            (Some(constructor), Expr::Int(number)) => {
+                let constant = con(constructor, vec![Expr::Int(number.clone())]);
+                let hint = format!("{}_{number}", constructor.to_lowercase());
+                let context = &mut self.context;
+                Expr::Var(self.boxed_constants.entry((constructor, number)).or_insert_with(|| context.define(&hint, constant)).clone())
+            }
+            (Some(constructor), expr) => con(constructor, vec![expr]),
+            (None, expr) if rep == Rep::Boxed => expr,
+            (None, expr) if rep == Rep::Unit => Expr::Seq(vec![expr, con("Unspecified", vec![])]),
+            (None, Expr::Bool(truth)) => con(if truth { "STrue" } else { "SFalse" }, vec![]),
+            (None, expr) if self.facts().is_none() => call("of_bool", vec![expr]),
+            (None, expr) => if_else(expr, con("STrue", vec![]), con("SFalse", vec![])),
+        }
+    }
+
+    /// An operand as the runtime's function for `prim` wants it. Those for vectors know only the general kind.
+    pub(super) fn for_runtime(&mut self, operand: &Operand, prim: Prim) -> Expr {
+        let boxed = self.boxed(operand.value());
+        let unboxed_elements = |facts: &crate::analysis::Facts| facts.layouts.elements(operand.shape, &facts.flow) != Elements::Values;
+        let needs_view = prim.name.starts_with("vector-") && self.facts().is_some_and(unboxed_elements);
+        if needs_view { call("other_view", vec![boxed]) } else { boxed }
+    }
+
+    /// If `want` is not boxed, the flow analysis has shown that the value is of that type.
+    pub(super) fn convert(&mut self, value: Value, want: Rep) -> Expr {
+        match (value.rep, want) {
+            (have, want) if have == want => value.expr,
+            (Rep::Bool, Rep::Truth) => value.expr,
+            (_, Rep::Unit) => {
+                if !is_atom(&value.expr) {
+                    self.declare_local(Decl::Val(Pattern::Wildcard, None, value.expr));
+                }
+                unit()
+            }
+            (Rep::Unit, _) => {
+                let value = self.atom(value);
+                self.convert(value, want)
+            }
+            (_, Rep::Boxed) => self.boxed(value),
+            (Rep::Boxed, Rep::Truth | Rep::Bool) => match value.expr {
+                Expr::Con(constructor, fields) if fields.is_empty() => Expr::Bool(&*constructor.text != "SFalse"),
+                expr if self.facts().is_none() => call("is_true", vec![expr]),
+                expr => matches(expr, vec![con_pattern("SFalse", vec![])], false),
+            },
+            (_, Rep::Truth) => {
+                self.convert(value, Rep::Unit);
+                Expr::Bool(true)
+            }
+            (Rep::Boxed, _) => self.unbox(value, want, |_| impossible()),
+            // Only code that never runs has a value of one type where another is wanted.
+            _ => {
+                self.convert(value, Rep::Unit);
+                impossible()
+            }
+        }
+    }
+
+    /// The value as `rep`, or `otherwise`, which never returns.
+    pub(super) fn unbox(&mut self, value: Value, rep: Rep, otherwise: impl FnOnce(&mut Self) -> Expr) -> Expr {
+        if value.rep == rep {
+            return value.expr;
+        }
+        let subject = self.boxed(value);
+        self.open(subject, &name(constructor(rep).unwrap_or("Int")), 1, otherwise).remove(0)
+    }
+}
