@@ -30,8 +30,7 @@ impl Target {
 
 /// Transforms and lowers a program, and links it with as much of the runtime as it reaches.
 pub fn compile(program: &core::Program, sources: &Sources, style: Style, target: ml::Target) -> ml::Linked {
-    let term = if style == Style::Plotkin { cps::plotkin::transform(program) } else { cps::brack::transform(program) };
-    ml::link(lower::naive::lower(&term, sources), target)
+    ml::link(lower::lower(&cps::transform(program, style, sources), sources), target)
 }
 
 /// The text of a program that runs when it is loaded.

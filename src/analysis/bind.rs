@@ -110,7 +110,9 @@ impl Bind {
                 self.refer(*var);
                 t::set(*var, self.operand(value), span)
             }
-            ExprKind::If(test, yes, no) => t::if_else(self.operand(test), self.expr(yes, tail), self.expr(no, tail), span),
+            ExprKind::If(test, yes, no) => {
+                t::if_else(self.operand(test), self.expr(yes, tail), self.expr(no, tail), span)
+            }
             ExprKind::Begin(parts) => {
                 let Some((last, effects)) = parts.split_last() else { return t::unspecified(span) };
                 effects.iter().for_each(|part| binders.effect(self.operand(part)));
@@ -147,7 +149,9 @@ impl Bind {
         let captures = self.captures;
         self.lambdas += 1;
         let clauses = (lambda.clauses.iter())
-            .map(|core::Clause { formals, body }| t::clause(formals.required.clone(), formals.rest, self.expr(body, true)))
+            .map(|core::Clause { formals, body }| {
+                t::clause(formals.required.clone(), formals.rest, self.expr(body, true))
+            })
             .collect();
         self.lambdas -= 1;
         self.captures = captures;

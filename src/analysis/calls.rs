@@ -51,7 +51,10 @@ impl<'a> CallGraph<'a> {
 
     /// For each node, those that it calls; only in tail position if `tail`.
     pub fn successors(&self, tail: bool) -> Vec<Vec<usize>> {
-        self.calls.iter().map(|calls| calls.iter().filter(|call| call.tail || !tail).map(|call| call.to).collect()).collect()
+        self.calls
+            .iter()
+            .map(|calls| calls.iter().filter(|call| call.tail || !tail).map(|call| call.to).collect())
+            .collect()
     }
 
     fn add(&mut self, node: Callee<'a>) -> usize {

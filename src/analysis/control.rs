@@ -38,7 +38,12 @@ pub fn needs_continuation(graph: &CallGraph, flow: &Flow, variables: &Variables)
     let assigned = (0..variables.vars.count() as u32).map(Var).filter(|&var| variables[var].mutable);
     let mut outliving = flow.stored();
     outliving.extend(assigned.map(|var| flow.var(var)));
-    outliving.extend(graph.nodes.iter().filter_map(|node| if let Callee::Escape(_, term) = node { Some(flow.term(term)) } else { None }));
+    outliving.extend(
+        graph
+            .nodes
+            .iter()
+            .filter_map(|node| if let Callee::Escape(_, term) = node { Some(flow.term(term)) } else { None }),
+    );
     let reasons = solve(outliving.clone());
     if graph.error_hooks.iter().all(|&hook| reasons[hook].is_none()) {
         return reasons;
@@ -50,7 +55,8 @@ pub fn needs_continuation(graph: &CallGraph, flow: &Flow, variables: &Variables)
 
 /// Passes the need on to callers, nearest first, so that each reason leads towards a capture.
 fn spread(mut reasons: Vec<Option<Span>>, callers: &[Vec<(usize, Span)>]) -> Vec<Option<Span>> {
-    let mut pending: std::collections::VecDeque<usize> = (0..reasons.len()).filter(|&node| reasons[node].is_some()).collect();
+    let mut pending: std::collections::VecDeque<usize> =
+        (0..reasons.len()).filter(|&node| reasons[node].is_some()).collect();
     while let Some(node) = pending.pop_front() {
         for &(caller, span) in &callers[node] {
             if reasons[caller].is_none() {
@@ -68,8 +74,11 @@ fn reachable_procedures(graph: &CallGraph, flow: &Flow, variables: &Variables, r
     if !graph.nodes.iter().any(|node| matches!(node, Callee::Escape(..))) {
         return found;
     }
-    let mut members: FxHashMap<Class, Vec<usize>> =
-        graph.classes.iter().map(|(&class, &node)| (class, graph.calls[node].iter().map(|call| call.to).collect())).collect();
+    let mut members: FxHashMap<Class, Vec<usize>> = graph
+        .classes
+        .iter()
+        .map(|(&class, &node)| (class, graph.calls[node].iter().map(|call| call.to).collect()))
+        .collect();
     let mut classes: Vec<Class> = roots.iter().filter_map(|shape| shape.class(Sort::Procedure)).collect();
     let (mut visited, mut lambdas) = (FxHashSet::default(), vec![]);
     loop {

@@ -29,7 +29,9 @@ pub fn demands(term: &Term, variables: &Variables) -> Vec<Types> {
             for (position, operand) in operands.iter().enumerate() {
                 let accepted = match prim.name {
                     "inexact" | "sqrt" | "sin" | "cos" | "exp" => Types::NUMBER,
-                    "eq?" | "eqv?" | "equal?" if operands.iter().any(|other| other.as_integer().is_some()) => Types::NUMBER,
+                    "eq?" | "eqv?" | "equal?" if operands.iter().any(|other| other.as_integer().is_some()) => {
+                        Types::NUMBER
+                    }
                     _ => typing::accepted(prim, position),
                 };
                 pending.extend(operand.named_var().filter(|_| accepted != Types::ANY).map(|var| (var, accepted)));

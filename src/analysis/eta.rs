@@ -68,7 +68,8 @@ fn lambda(prim: Prim, span: Span, variables: &mut Variables) -> Term {
         let (params, mut operands) = parameters(prim.min, span, variables);
         let rest = variables.temporary();
         let callee = if prim.name == "apply" { operands.remove(0) } else { Term::new(Kind::Primitive(prim), span) };
-        let all = operands.into_iter().rfold(t::var(rest, span), |rest, first| t::prim_call("cons", vec![first, rest], span));
+        let all =
+            operands.into_iter().rfold(t::var(rest, span), |rest, first| t::prim_call("cons", vec![first, rest], span));
         let body = match prim.name {
             "list" => all,
             "apply" => t::call(t::primitive("apply", span), vec![callee, spread(all, span, variables)], span),

@@ -69,16 +69,23 @@ impl Layouts {
                     ("set-cdr!", _) => layouts.changed.extend(shape(0).class(Sort::Pair)),
                     ("vector-set!", _) => layouts.changed.extend(shape(0).class(Sort::Vector)),
                     ("eq?" | "eqv?", _) => {
-                        let shared = Sort::ALL.map(|sort| shape(0).class(sort).filter(|&class| shape(1).class(sort) == Some(class)));
+                        let shared = Sort::ALL
+                            .map(|sort| shape(0).class(sort).filter(|&class| shape(1).class(sort) == Some(class)));
                         layouts.identified.extend(shared.into_iter().flatten());
                     }
                     ("equal?", _) if operands.iter().all(|operand| !matches!(operand.kind, Kind::Constant(_))) => {
                         compared.extend([shape(0), shape(1)]);
                     }
-                    ("%mark", _) => layouts.identified.extend(Sort::ALL.into_iter().filter_map(|sort| shape(2).class(sort))),
+                    ("%mark", _) => {
+                        layouts.identified.extend(Sort::ALL.into_iter().filter_map(|sort| shape(2).class(sort)))
+                    }
                     ("read", _) => layouts.foreign.extend(flow.runtime_data().class(Sort::Pair)),
-                    ("%record", _) => record_type(0).into_iter().for_each(|var| records.entry(var).or_default().push(term)),
-                    ("%record-set!", _) => set_fields.extend(record_type(1).map(|var| (var, operands[2].as_position()))),
+                    ("%record", _) => {
+                        record_type(0).into_iter().for_each(|var| records.entry(var).or_default().push(term))
+                    }
+                    ("%record-set!", _) => {
+                        set_fields.extend(record_type(1).map(|var| (var, operands[2].as_position())))
+                    }
                     (_, Use::Identifies) => labelled.push(shape(0)),
                     (_, Use::Prints | Use::Keeps) => printed.extend((0..operands.len()).map(shape)),
                     _ => {}
@@ -101,7 +108,8 @@ impl Layouts {
 
         for (var, builders) in records {
             let Kind::PrimCall(_, operands) = &builders[0].kind else { continue };
-            let mut located: Vec<bool> = (0..operands.len() - 1).map(|position| set_fields.contains(&(var, position))).collect();
+            let mut located: Vec<bool> =
+                (0..operands.len() - 1).map(|position| set_fields.contains(&(var, position))).collect();
             let identified = builders.iter().any(|builder| layouts.has_identity(flow.term(builder), Sort::Record));
             if identified && !located.contains(&true) {
                 located.push(true);
@@ -115,7 +123,9 @@ impl Layouts {
     fn identify_cycles(&mut self, flow: &Flow, printed: Vec<Shape>) {
         let objects = reachable(flow, printed, usize::MAX);
         let index: FxHashMap<Class, usize> = objects.iter().enumerate().map(|(at, (_, class))| (*class, at)).collect();
-        let parts = |&object: &(Sort, Class)| contents(flow, object).iter().filter_map(|(_, class)| index.get(class).copied()).collect();
+        let parts = |&object: &(Sort, Class)| {
+            contents(flow, object).iter().filter_map(|(_, class)| index.get(class).copied()).collect()
+        };
         for component in graph::components(&objects.iter().map(parts).collect::<Vec<Vec<usize>>>()) {
             let classes = || component.iter().map(|&at| objects[at].1);
             if classes().any(|class| self.car_set.contains(&class) || self.changed.contains(&class)) {

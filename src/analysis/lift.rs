@@ -21,7 +21,8 @@ const DEEPEST: usize = 24;
 
 /// Without `add_parameters`, only what is closed already is lifted.
 pub fn lift(term: &mut Term, variables: &mut Variables, add_parameters: bool) {
-    Lift { variables, add_parameters, extra: FxHashMap::default(), renaming: FxHashMap::default(), depth: 0 }.term(term);
+    Lift { variables, add_parameters, extra: FxHashMap::default(), renaming: FxHashMap::default(), depth: 0 }
+        .term(term);
 }
 
 struct Lift<'a> {
@@ -86,10 +87,12 @@ impl Lift<'_> {
         if !self.add_parameters {
             return locals.is_empty().then_some(locals);
         }
-        let arities = bindings.iter().flat_map(|(_, lambda)| lambda.clauses()).map(|clause| clause.formals.required.len());
+        let arities =
+            bindings.iter().flat_map(|(_, lambda)| lambda.clauses()).map(|clause| clause.formals.required.len());
         let room = MOST_PARAMETERS.saturating_sub(arities.max().unwrap_or(0));
         let fits = |locals: &[Var], variables: &Variables| {
-            let passable = |&var: &Var| !(variables[var].mutable || variables[var].function || variables[var].record_type);
+            let passable =
+                |&var: &Var| !(variables[var].mutable || variables[var].function || variables[var].record_type);
             locals.len() <= room && locals.iter().all(passable)
         };
         if !fits(&locals, self.variables) {

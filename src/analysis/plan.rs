@@ -55,8 +55,14 @@ pub struct Facts {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Member {
     /// `arity` is `None` unless it takes one fixed number of arguments.
-    Closure { name: Option<Rc<str>>, arity: Option<usize>, cps: bool },
-    Continuation { cps: bool },
+    Closure {
+        name: Option<Rc<str>>,
+        arity: Option<usize>,
+        cps: bool,
+    },
+    Continuation {
+        cps: bool,
+    },
 }
 
 /// Why a procedure stays in CPS.
@@ -148,7 +154,8 @@ impl Facts {
             }
             if let (Callee::Function(_, lambda) | Callee::Closure(lambda), Some(call)) = (callee, *need) {
                 self.in_cps.insert(lambda.label);
-                let is_library = matches!(callee, Callee::Function(var, _) if variables.vars[*var].role == Role::Library);
+                let is_library =
+                    matches!(callee, Callee::Function(var, _) if variables.vars[*var].role == Role::Library);
                 if sources.is_user(lambda.span) && !is_library {
                     self.reasons.push(Reason { name: lambda.lambda_name(), span: lambda.span, call });
                 }

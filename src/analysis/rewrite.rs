@@ -23,7 +23,13 @@ pub fn for_truth(term: &mut Term, variables: &mut Variables) {
         }
         shortcut_let(term, variables);
         term = match &mut term.kind {
-            Kind::If(_, yes, no) => if no.is_atom() { yes } else { no },
+            Kind::If(_, yes, no) => {
+                if no.is_atom() {
+                    yes
+                } else {
+                    no
+                }
+            }
             _ => return,
         };
     }
@@ -78,7 +84,13 @@ pub fn list(items: Vec<Term>, span: Span) -> Term {
 const LONGEST_FOLD: usize = 12;
 
 /// Builds a call of a primitive: `(+ a b c) => (+ (+ a b) c)`, `(+ 1 2) => 3`, `(values a) => a`.
-pub fn prim_call(prim: Prim, mut operands: Vec<Term>, span: Span, binders: &mut Binders, variables: &mut Variables) -> Term {
+pub fn prim_call(
+    prim: Prim,
+    mut operands: Vec<Term>,
+    span: Span,
+    binders: &mut Binders,
+    variables: &mut Variables,
+) -> Term {
     match (prim.name, &operands[..]) {
         ("values", [_]) => return operands.remove(0),
         ("list", _) => return list(operands, span),
@@ -126,7 +138,12 @@ pub fn drop_tail_throws(k: Var, term: &mut Term) {
 /// (apply f (%values->list e))
 ///   => let v = e in if (%values-count v) = 2 then (f (%values-ref v 0) (%values-ref v 1)) else fail
 /// ```
-pub fn receive_values(operands: &mut [Term], named: Option<&Term>, span: Span, variables: &mut Variables) -> Option<Term> {
+pub fn receive_values(
+    operands: &mut [Term],
+    named: Option<&Term>,
+    span: Span,
+    variables: &mut Variables,
+) -> Option<Term> {
     let [consumer, list] = operands else { return None };
     let lambda = named.unwrap_or(consumer);
     let [only] = lambda.clauses() else { return None };
@@ -145,7 +162,8 @@ pub fn receive_values(operands: &mut [Term], named: Option<&Term>, span: Span, v
     let actual = t::prim_call("%values-count", vec![values.clone()], span);
     let params = (0..count).map(|_| variables.temporary()).collect();
     let refusing = t::lambda(name, vec![t::clause(params, None, t::unspecified(span))], span);
-    let fail = t::call(t::primitive("apply", span), vec![refusing, t::prim_call("%values->list", vec![values], span)], span);
+    let fail =
+        t::call(t::primitive("apply", span), vec![refusing, t::prim_call("%values->list", vec![values], span)], span);
     // `raise` is never reached: it tells the flow analysis that this arm gives no value.
     let fail = t::prim_call("raise", vec![fail], span);
     let fits = t::prim_call("=", vec![actual, t::integer(count, span)], span);

@@ -112,7 +112,9 @@ impl Simplify<'_> {
                     None => rewrite::branch(test, self.term(*yes), self.term(*no), span),
                 }
             }
-            Kind::PrimCall(prim, operands) => rewrite::prim_call(prim, self.terms(operands), span, binders, self.variables),
+            Kind::PrimCall(prim, operands) => {
+                rewrite::prim_call(prim, self.terms(operands), span, binders, self.variables)
+            }
             Kind::Call { operator, operands, .. } => {
                 let operator = self.value(*operator, binders);
                 let operands = self.terms(operands);
@@ -180,7 +182,8 @@ impl Simplify<'_> {
             }
             Kind::Primitive(prim) if prim.name == "apply" => {
                 let consumer = self.template(&operands[0]);
-                if let Some(direct) = rewrite::receive_values(&mut operands, consumer.as_deref(), span, self.variables) {
+                if let Some(direct) = rewrite::receive_values(&mut operands, consumer.as_deref(), span, self.variables)
+                {
                     return direct;
                 }
             }

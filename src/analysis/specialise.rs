@@ -69,8 +69,8 @@ fn guess(term: &Term, flow: &Flow, variables: &Variables) -> FxHashMap<Var, Guar
     for (first, second) in joined {
         families.union(first, second);
     }
-    let [reals, integers] =
-        [reals, integers].map(|members| members.into_iter().map(|member| families.find_mut(member)).collect::<FxHashSet<usize>>());
+    let [reals, integers] = [reals, integers]
+        .map(|members| members.into_iter().map(|member| families.find_mut(member)).collect::<FxHashSet<usize>>());
 
     let mut guard = |param: &Var| {
         let (family, types) = (families.find_mut(param.0 as usize), flow.var(*param).types);
@@ -80,7 +80,8 @@ fn guess(term: &Term, flow: &Flow, variables: &Variables) -> FxHashMap<Var, Guar
         // Where arithmetic cannot go on with any other type, one test at the use does as well.
         (numeric && types.meets(likely) && types.meets(Types::NUMBER - likely)).then_some(test)
     };
-    let guards = parameters.into_iter().map(|(function, params)| (function, params.iter().map(&mut guard).collect::<Guards>()));
+    let guards =
+        parameters.into_iter().map(|(function, params)| (function, params.iter().map(&mut guard).collect::<Guards>()));
     guards.filter(|(_, guards)| guards.iter().any(Option::is_some)).collect()
 }
 
@@ -97,7 +98,8 @@ impl Specialise<'_> {
         deep(|| match &mut term.kind {
             Kind::Fix(bindings, body) => {
                 if hot {
-                    let copies: Vec<(Var, Term)> = bindings.iter().filter_map(|(var, lambda)| self.copy(*var, lambda)).collect();
+                    let copies: Vec<(Var, Term)> =
+                        bindings.iter().filter_map(|(var, lambda)| self.copy(*var, lambda)).collect();
                     bindings.extend(copies);
                 }
                 for (var, lambda) in bindings {
@@ -131,11 +133,16 @@ impl Specialise<'_> {
     fn dispatch(&mut self, term: &mut Term) {
         let span = term.span;
         let Kind::Call { operator, operands, .. } = &mut term.kind else { return };
-        let Some((&slow, &fast)) = operator.as_var().and_then(|function| self.fast.get_key_value(&function)) else { return };
+        let Some((&slow, &fast)) = operator.as_var().and_then(|function| self.fast.get_key_value(&function)) else {
+            return;
+        };
         let mut binders = Binders::default();
         let atoms: Vec<Term> = operands.drain(..).map(|operand| binders.atom(operand, self.variables)).collect();
         let call = |function: Var| t::call(t::var(function, span), atoms.clone(), span);
-        let tests = self.guards[&slow].iter().zip(&atoms).filter_map(|(guard, atom)| Some(t::prim_call((*guard)?, vec![atom.clone()], span)));
+        let tests = self.guards[&slow]
+            .iter()
+            .zip(&atoms)
+            .filter_map(|(guard, atom)| Some(t::prim_call((*guard)?, vec![atom.clone()], span)));
         *term = binders.around(tests.rfold(call(fast), |passed, test| t::if_else(test, passed, call(slow), span)));
     }
 }

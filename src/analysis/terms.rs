@@ -218,8 +218,11 @@ impl Term {
     /// The variables that this very node binds.
     pub fn binders(&self) -> Vec<Var> {
         match &self.kind {
-            Kind::Lambda(lambda) => {
- lambda.clauses.iter().flat_map(|clause| clause.conts.iter().copied().chain(clause.formals.vars())).collect() }
+            Kind::Lambda(lambda) => lambda
+                .clauses
+                .iter()
+                .flat_map(|clause| clause.conts.iter().copied().chain(clause.formals.vars()))
+                .collect(),
             Kind::Let(Some(var), ..) | Kind::Escape(var, _) => vec![*var],
             Kind::Fix(bindings, _) => bindings.iter().map(|(var, _)| *var).collect(),
             Kind::Cells(vars, _) | Kind::Admin(vars, _) => vars.clone(),

@@ -211,15 +211,14 @@ fn with_continuation(mut call: Term, continuation: Term) -> Term {
     call
 }
 
-    /// `(λv. let x = v in …) => (λx. …)`
-    fn name_result(var: Option<Var>, init: Term, serious: bool, pending: &mut [Pending]) -> Option<Binder> {
-        if let Some(Pending::Call(_, param) | Pending::Join(_, _, param)) = pending.last_mut()
-            && serious
-            && init.as_var() == Some(*param)
-        {
-            *param = var.unwrap_or(*param);
-            return None;
-        }
-        Some(Binder::Let(var, init))
+/// `(λv. let x = v in …) => (λx. …)`
+fn name_result(var: Option<Var>, init: Term, serious: bool, pending: &mut [Pending]) -> Option<Binder> {
+    if let Some(Pending::Call(_, param) | Pending::Join(_, _, param)) = pending.last_mut()
+        && serious
+        && init.as_var() == Some(*param)
+    {
+        *param = var.unwrap_or(*param);
+        return None;
     }
-
+    Some(Binder::Let(var, init))
+}

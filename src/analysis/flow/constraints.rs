@@ -286,9 +286,13 @@ impl<'a> Constraints<'a> {
         let (pairs, vectors) = (self.solver().class(), self.solver().class());
         let shape = |types: Types| {
             let classes = [(Sort::Pair, pairs), (Sort::Vector, vectors)].into_iter();
-            classes.filter(|(sort, _)| types.meets(sort.types())).fold(Shape::of(types), |shape, (sort, class)| shape.with(sort, class))
+            classes
+                .filter(|(sort, _)| types.meets(sort.types()))
+                .fold(Shape::of(types), |shape, (sort, class)| shape.with(sort, class))
         };
-        for (class, field, types) in [(pairs, Field::Car, cars), (pairs, Field::Cdr, cdrs), (vectors, Field::Element, elements)] {
+        for (class, field, types) in
+            [(pairs, Field::Car, cars), (pairs, Field::Cdr, cdrs), (vectors, Field::Element, elements)]
+        {
             let field = self.solver().field(class, field);
             self.solver().add(field, shape(types));
         }
@@ -303,13 +307,15 @@ impl<'a> Constraints<'a> {
         for (index, clause) in lambda.clauses().iter().enumerate() {
             let (formals, entered) = (&clause.formals, self.solver().node());
             let required = formals.required.len();
-            let is_first_fit = |count: usize| lambda.clauses().iter().position(|other| other.formals.accepts(count)) == Some(index);
+            let is_first_fit =
+                |count: usize| lambda.clauses().iter().position(|other| other.formals.accepts(count)) == Some(index);
             let takes_many = formals.rest.is_some() || required >= MANY;
             for count in (0..MANY).filter(|&count| is_first_fit(count)).chain(takes_many.then_some(MANY)) {
                 let called = self.solver().field(class, Field::Called(count));
                 self.solver().connect(called, entered);
             }
-            let mut receivers: Vec<(usize, Node)> = formals.required.iter().map(|&param| self.var(param)).enumerate().collect();
+            let mut receivers: Vec<(usize, Node)> =
+                formals.required.iter().map(|&param| self.var(param)).enumerate().collect();
             if let Some(rest) = formals.rest {
                 let items = self.new_list(self.var(rest));
                 receivers.extend((required.min(MANY)..=MANY).map(|position| (position, items)));
@@ -335,7 +341,10 @@ impl<'a> Constraints<'a> {
             let called = self.solver().field(class, Field::Called(count));
             let first = self.solver().field(class, Field::Position(0));
             self.gated(called, if count == 1 { first } else { several }, result);
-            let (argument, value) = (self.solver().field(class, Field::Position(count)), self.solver().field(values, Field::Position(count)));
+            let (argument, value) = (
+                self.solver().field(class, Field::Position(count)),
+                self.solver().field(values, Field::Position(count)),
+            );
             self.solver().when(vec![(result, Types::VALUES)], Action::Connect(argument, value));
         }
     }

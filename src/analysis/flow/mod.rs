@@ -62,7 +62,11 @@ impl Flow {
     }
 
     pub fn var(&self, var: Var) -> Shape {
-        if (var.0 as usize) < self.var_count { self.solver.shape(self.first_var + var.0) } else { Shape::of(Types::ANY) }
+        if (var.0 as usize) < self.var_count {
+            self.solver.shape(self.first_var + var.0)
+        } else {
+            Shape::of(Types::ANY)
+        }
     }
 
     pub fn field(&self, class: Class, field: Field) -> Shape {

@@ -29,7 +29,9 @@ impl Constraints<'_> {
             if prim.can_fail() {
                 let harmless = match (prim.name, position) {
                     ("car" | "cdr" | "vector-length", _) => typing::accepted(prim, 0),
-                    ("set-car!" | "set-cdr!" | "make-vector", 1) | ("vector-set!", 2) | ("%record-set!", 3) => Types::ANY,
+                    ("set-car!" | "set-cdr!" | "make-vector", 1) | ("vector-set!", 2) | ("%record-set!", 3) => {
+                        Types::ANY
+                    }
                     _ => Types::NEVER,
                 };
                 self.offends(operand.label, harmless);
@@ -180,7 +182,9 @@ impl Constraints<'_> {
             Kind::PrimCall(prim, operands) => match (prim.name, &operands[..]) {
                 ("*", [left, right]) if left.as_var().is_some() && left.as_var() == right.as_var() => true,
                 ("square", [_]) => true,
-                ("+" | "*", _) => levels > 0 && operands.iter().all(|operand| self.is_not_negative(operand, levels - 1)),
+                ("+" | "*", _) => {
+                    levels > 0 && operands.iter().all(|operand| self.is_not_negative(operand, levels - 1))
+                }
                 _ => false,
             },
             _ => false,

@@ -36,15 +36,37 @@ pub fn tested(prim: Prim) -> Option<(T, T)> {
 /// The steps of `car`, `cdr` or one of their compositions, first step first; `true` is `car`.
 pub fn path(prim: Prim) -> Option<impl Iterator<Item = bool>> {
     let letters = prim.name.strip_prefix('c')?.strip_suffix('r')?;
-    letters.bytes().all(|letter| matches!(letter, b'a' | b'd')).then(|| letters.bytes().rev().map(|letter| letter == b'a'))
+    letters
+        .bytes()
+        .all(|letter| matches!(letter, b'a' | b'd'))
+        .then(|| letters.bytes().rev().map(|letter| letter == b'a'))
 }
 
 /// Whether it is arithmetic or a comparison that is quick on unboxed numbers.
 pub fn is_arithmetic(prim: Prim) -> bool {
     matches!(
         prim.name,
-        "+" | "-" | "*" | "/" | "=" | "<" | ">" | "<=" | ">=" | "min" | "max" | "abs" | "square" | "zero?"
-            | "positive?" | "negative?" | "odd?" | "even?" | "quotient" | "remainder" | "modulo" | "floor-quotient"
+        "+" | "-"
+            | "*"
+            | "/"
+            | "="
+            | "<"
+            | ">"
+            | "<="
+            | ">="
+            | "min"
+            | "max"
+            | "abs"
+            | "square"
+            | "zero?"
+            | "positive?"
+            | "negative?"
+            | "odd?"
+            | "even?"
+            | "quotient"
+            | "remainder"
+            | "modulo"
+            | "floor-quotient"
     )
 }
 

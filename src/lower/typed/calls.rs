@@ -32,7 +32,11 @@ impl Lowering<'_> {
             let mut items = self.arguments([operator].into_iter().chain(operands).map(|part| (part, Rep::Boxed)));
             let (callee, k) = (items.remove(0), k.map_or_else(impossible, |k| self.continuation(k, Rep::Boxed)));
             let list = Expr::List(items);
-            let call = if is_known(&at) { call("call_at", vec![at, callee, list, k]) } else { call("apply", vec![k, callee, list]) };
+            let call = if is_known(&at) {
+                call("call_at", vec![at, callee, list, k])
+            } else {
+                call("apply", vec![k, callee, list])
+            };
             return Value::new(call, Rep::Unit);
         };
         let expr = match operator.kind {

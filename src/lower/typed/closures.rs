@@ -52,7 +52,11 @@ impl Lowering<'_> {
     pub(super) fn closure(&mut self, term: &Term) -> Expr {
         let cps = self.plan.is_cps(term);
         let closure = match term.clauses() {
-            [only] if self.facts().is_some() && only.formals.rest.is_none() && only.formals.required.len() <= MOST_ARGUMENTS => {
+            [only]
+                if self.facts().is_some()
+                    && only.formals.rest.is_none()
+                    && only.formals.required.len() <= MOST_ARGUMENTS =>
+            {
                 let (params, body) = self.code(only, |_| Rep::Boxed, Rep::Boxed);
                 con(&closure_constructor(Some(only.formals.required.len()), cps), vec![lambda(params, body)])
             }
@@ -60,7 +64,9 @@ impl Lowering<'_> {
                 let (list, k) = (self.context.fresh("ts"), cps.then(|| self.context.fresh("k")));
                 let body = self.match_arguments(term, &list, k.as_ref());
                 match self.facts() {
-                    Some(_) => con(&closure_constructor(None, cps), vec![lambda([list].into_iter().chain(k).collect(), body)]),
+                    Some(_) => {
+                        con(&closure_constructor(None, cps), vec![lambda([list].into_iter().chain(k).collect(), body)])
+                    }
                     None => con("Proc", vec![new_ref(lambda(k.into_iter().chain([list]).collect(), body))]),
                 }
             }
@@ -100,7 +106,10 @@ impl Lowering<'_> {
                 this.clause_body(clause, k.cloned(), Rep::Boxed)
             });
             let before = |tail: Pattern, item: Pattern| Pattern::Cons(Box::new(item), Box::new(tail));
-            arms.push((if rest.is_some() { items.into_iter().rfold(Pattern::Var(more), before) } else { Pattern::List(items) }, body));
+            arms.push((
+                if rest.is_some() { items.into_iter().rfold(Pattern::Var(more), before) } else { Pattern::List(items) },
+                body,
+            ));
             if rest.is_some() { least_with_rest = required.len() } else { counts.push(required.len()) }
         }
         if least_with_rest > counts.len() || (0..least_with_rest).any(|count| !counts.contains(&count)) {
@@ -164,7 +173,8 @@ impl Lowering<'_> {
         let [tag, other] = ["tag", "other"].map(|hint| self.context.fresh(hint));
         let read = |name: &Name| Expr::Var(name.clone());
         self.declare_local(build::val(tag.clone(), new_ref(con("Undefined", vec![]))));
-        let exit = self.identified(con("Exit", vec![read(&tag)]), self.facts().map(|facts| facts.flow.var(k)).unwrap_or_default());
+        let exit = self
+            .identified(con("Exit", vec![read(&tag)]), self.facts().map(|facts| facts.flow.var(k)).unwrap_or_default());
         self.bind(k, Value::boxed(exit));
         let body = self.block(|this| this.expr(body, want));
         let thrown = self.block(|this| this.convert(Value::boxed(deref(read(&tag))), want));

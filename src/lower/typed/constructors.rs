@@ -37,7 +37,8 @@ fn procedure_constructors() -> Vec<Constructor> {
     let mut constructors = vec![];
     for cps in [false, true] {
         for arity in (0..=MOST_ARGUMENTS).map(Some).chain([None]) {
-            let mut params = arity.map_or(vec![named_type("list", vec![value.clone()])], |count| vec![value.clone(); count]);
+            let mut params =
+                arity.map_or(vec![named_type("list", vec![value.clone()])], |count| vec![value.clone(); count]);
             params.extend(if cps { Some(continuation.clone()) } else { params.is_empty().then(|| unit.clone()) });
             let result = if cps { unit.clone() } else { value.clone() };
             let code = params.into_iter().rfold(result, |to, from| arrow(from, to));
@@ -57,10 +58,21 @@ fn any_of(constructor: &Constructor) -> Pattern {
 impl Lowering<'_> {
     /// Gives the record type that `init` makes a constructor, if the plan has a layout for it.
     pub(super) fn name_record_type(&mut self, var: Var, init: &Term) {
-        let Some((facts, layout)) = self.facts().and_then(|facts| Some((facts, facts.layouts.records.get(&var)?))) else { return };
-        let Some(DatumKind::Symbol(type_name)) = init.as_call_of("%record-type").and_then(|operands| operands[0].as_datum()) else { return };
+        let Some((facts, layout)) = self.facts().and_then(|facts| Some((facts, facts.layouts.records.get(&var)?)))
+        else {
+            return;
+        };
+        let Some(DatumKind::Symbol(type_name)) =
+            init.as_call_of("%record-type").and_then(|operands| operands[0].as_datum())
+        else {
+            return;
+        };
         let field = |(position, &located): (usize, &bool)| {
-            let rep = if position < layout.fields { facts.tightest(facts.flow.record_field(var, position)) } else { Rep::Unit };
+            let rep = if position < layout.fields {
+                facts.tightest(facts.flow.record_field(var, position))
+            } else {
+                Rep::Unit
+            };
             (if matches!(rep, Rep::Array(_)) { Rep::Boxed } else { rep }, located)
         };
         let fields = layout.located.iter().enumerate().map(field).collect();
@@ -78,26 +90,37 @@ impl Lowering<'_> {
     pub(super) fn extend_runtime(&mut self) -> Vec<Constructor> {
         let Some(facts) = self.facts() else { return vec![] };
         let records: Vec<Record> = self.constructors.records.values().cloned().collect();
-        let field_type = |&(rep, located): &(Rep, bool)| if located { named_type("ref", vec![ml_type(rep)]) } else { ml_type(rep) };
-        let record_constructors: Vec<Constructor> =
-            records.iter().map(|record| Constructor { name: record.name.clone(), fields: record.fields.iter().map(field_type).collect() }).collect();
+        let field_type =
+            |&(rep, located): &(Rep, bool)| if located { named_type("ref", vec![ml_type(rep)]) } else { ml_type(rep) };
+        let record_constructors: Vec<Constructor> = records
+            .iter()
+            .map(|record| Constructor {
+                name: record.name.clone(),
+                fields: record.fields.iter().map(field_type).collect(),
+            })
+            .collect();
         let vectors = [Elements::Ints, Elements::Reals].map(|elements| {
             let rep = Rep::Array(elements);
-            (Constructor { name: name(reps::constructor(rep).unwrap_or_default()), fields: vec![ml_type(rep)] }, elements)
+            (
+                Constructor { name: name(reps::constructor(rep).unwrap_or_default()), fields: vec![ml_type(rep)] },
+                elements,
+            )
         });
         let procedures = procedure_constructors();
 
         let is_procedure = procedures.iter().map(|procedure| (any_of(procedure), Expr::Bool(true)));
         self.hook("other_is_procedure", is_procedure.collect(), |_| Expr::Bool(false));
         let texts = records.iter().zip(&record_constructors);
-        let texts = texts.map(|(record, constructor)| (any_of(constructor), string(&format!("#<record {}>", record.type_name))));
+        let texts = texts
+            .map(|(record, constructor)| (any_of(constructor), string(&format!("#<record {}>", record.type_name))));
         self.hook("other_text", texts.collect(), |_| string("#<object>"));
         let views = vectors.iter().map(|(vector, elements)| self.view(vector, *elements)).collect();
         self.hook("other_view", views, |value| value);
 
         let vectors = vectors.map(|(vector, _)| vector);
         let located = records.iter().map(|record| record.fields.iter().position(|&(_, located)| located));
-        let identities = record_constructors.iter().zip(located).filter_map(|(record, position)| Some((record, position?)));
+        let identities =
+            record_constructors.iter().zip(located).filter_map(|(record, position)| Some((record, position?)));
         let stamped = procedures.last().into_iter().chain(&vectors).map(|constructor| (constructor, 0));
         self.identity_hook(identities.chain(stamped));
         self.runtime_pairs(facts);
@@ -118,7 +141,10 @@ impl Lowering<'_> {
         let [array, index] = ["array", "i"].map(|hint| self.context.fresh(hint));
         let element = call("array_get", vec![Expr::Var(array.clone()), Expr::Var(index.clone())]);
         let boxed = con(reps::constructor(reps::element_rep(elements)).unwrap_or_default(), vec![element]);
-        let copy = call("boxed_vector", vec![call("array_length", vec![Expr::Var(array.clone())]), lambda(vec![index], boxed)]);
+        let copy = call(
+            "boxed_vector",
+            vec![call("array_length", vec![Expr::Var(array.clone())]), lambda(vec![index], boxed)],
+        );
         (con_pattern(&vector.name.text, vec![Pattern::Var(array)]), copy)
     }
 
@@ -134,7 +160,10 @@ impl Lowering<'_> {
                 Pattern::Con(constructor.name.clone(), fields)
             };
             let same = infix(Op::Equal, Expr::Var(x.clone()), Expr::Var(y.clone()));
-            arms.push((naming(&x), case(Expr::Var(b.clone()), vec![(naming(&y), same), (Pattern::Wildcard, Expr::Bool(false))])));
+            arms.push((
+                naming(&x),
+                case(Expr::Var(b.clone()), vec![(naming(&y), same), (Pattern::Wildcard, Expr::Bool(false))]),
+            ));
         }
         arms.push((Pattern::Wildcard, Expr::Bool(false)));
         self.replace("other_eqv", vec![a.clone(), b], case(Expr::Var(a), arms));

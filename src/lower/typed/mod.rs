@@ -146,7 +146,8 @@ impl<'a> Lowering<'a> {
             Some(Place::Cell(cell, _)) if self.plan.variables[var].checked => {
                 let value = self.context.fresh("v");
                 let missing = call("uninitialised", vec![self.context.at(span), string(&cell.text)]);
-                let arms = vec![(con_pattern("Undefined", vec![]), missing), (Pattern::Var(value.clone()), Expr::Var(value))];
+                let arms =
+                    vec![(con_pattern("Undefined", vec![]), missing), (Pattern::Var(value.clone()), Expr::Var(value))];
                 Value::boxed(case(deref(Expr::Var(cell)), arms))
             }
             Some(Place::Cell(cell, rep)) => Value::new(deref(Expr::Var(cell)), rep),
@@ -199,13 +200,17 @@ impl<'a> Lowering<'a> {
                 self.places.insert(var, Place::Continuation(name, rep));
                 return;
             }
-            Kind::Constant(_) | Kind::Lambda(_) | Kind::Primitive(_) if traits.global && !traits.mutable && is_closed(init) => {
+            Kind::Constant(_) | Kind::Lambda(_) | Kind::Primitive(_)
+                if traits.global && !traits.mutable && is_closed(init) =>
+            {
                 let Value { expr, rep } = self.value(init);
                 self.context.declare(build::val(name.clone(), expr));
                 self.places.insert(var, Place::Atom(Expr::Var(name), rep));
                 return;
             }
-            Kind::Reify(k) => Value::boxed(self.reify(k, self.facts().map(|facts| facts.flow.var(var)).unwrap_or_default())),
+            Kind::Reify(k) => {
+                Value::boxed(self.reify(k, self.facts().map(|facts| facts.flow.var(var)).unwrap_or_default()))
+            }
             Kind::If(..) => Value::new(self.expr(init, self.plan.held(var)), self.plan.held(var)),
             _ => self.value(init),
         };

@@ -74,7 +74,10 @@ fn on_reals(site: &Site, numbers: &[Expr]) -> Option<Fast> {
         ("-", [a, b]) => ("real_sub", vec![a, b], Rep::Real),
         ("*", [a, b]) => ("real_mul", vec![a, b], Rep::Real),
         // To divide by an exact zero is an error.
-        ("/", [a, b]) if !site.operands[1].types().meets(T::INT) || matches!(&site.operands[1].atom, Expr::Int(n) if !n.is_zero()) => {
+        ("/", [a, b])
+            if !site.operands[1].types().meets(T::INT)
+                || matches!(&site.operands[1].atom, Expr::Int(n) if !n.is_zero()) =>
+        {
             ("real_div", vec![a, b], Rep::Real)
         }
         ("-", [a]) => ("real_neg", vec![a], Rep::Real),
@@ -103,7 +106,11 @@ fn on_characters(site: &Site, codes: &[Expr]) -> Option<Fast> {
 
 /// An integer constant that a float holds exactly.
 fn small_constant(operand: &Operand) -> Option<f64> {
-    if let Expr::Int(value) = &operand.atom { value.to_i32().filter(|_| operand.rep == Rep::Int).map(f64::from) } else { None }
+    if let Expr::Int(value) = &operand.atom {
+        value.to_i32().filter(|_| operand.rep == Rep::Int).map(f64::from)
+    } else {
+        None
+    }
 }
 
 impl Lowering<'_> {
@@ -111,7 +118,8 @@ impl Lowering<'_> {
         let numeric = |operand: &Operand| operand.types() & T::NUMBER;
         let all = |holds: &dyn Fn(&Operand) -> bool| site.operands.iter().all(holds);
         if site.prim.name.starts_with("char") {
-            return all(&|operand| operand.types().meets(T::CHAR)).then(|| self.unboxed(site, Rep::Char, on_characters))?;
+            return all(&|operand| operand.types().meets(T::CHAR))
+                .then(|| self.unboxed(site, Rep::Char, on_characters))?;
         }
         if all(&|operand| numeric(operand).meets(T::INT)) && site.prim.name != "inexact" {
             return self.unboxed(site, Rep::Int, on_integers);
@@ -119,7 +127,9 @@ impl Lowering<'_> {
         // An exact integer is made inexact for arithmetic, but has to be compared exactly.
         let rounds = site.prim.result != T::BOOLEAN;
         let is_real = |operand: &Operand| {
-            numeric(operand).meets(T::REAL) || small_constant(operand).is_some() || rounds && numeric(operand).is_only(T::INT)
+            numeric(operand).meets(T::REAL)
+                || small_constant(operand).is_some()
+                || rounds && numeric(operand).is_only(T::INT)
         };
         all(&is_real).then(|| self.unboxed(site, Rep::Real, on_reals))?
     }
@@ -129,7 +139,8 @@ impl Lowering<'_> {
         let atoms: Vec<Expr> = site.operands.iter().map(|operand| operand.atom.clone()).collect();
         operation(site, &atoms)?;
         let mut tests: Vec<(Expr, Pattern)> = vec![];
-        let numbers: Vec<Expr> = site.operands.iter().map(|operand| self.unboxed_operand(site, operand, rep, &mut tests)).collect();
+        let numbers: Vec<Expr> =
+            site.operands.iter().map(|operand| self.unboxed_operand(site, operand, rep, &mut tests)).collect();
         let Fast { conditions, result } = operation(site, &numbers)?;
         if tests.is_empty() && conditions.is_empty() {
             return Some(result);
@@ -145,15 +156,20 @@ impl Lowering<'_> {
         if let Some(condition) = conditions.into_iter().reduce(|first, second| infix(Op::AndAlso, first, second)) {
             expr = if_else(condition, expr, slow(self));
         }
-        let guarded = tests.into_iter().rfold(expr, |matched, (subject, pattern)| case(subject, vec![(pattern, matched), (Pattern::Wildcard, slow(self))]));
+        let guarded = tests.into_iter().rfold(expr, |matched, (subject, pattern)| {
+            case(subject, vec![(pattern, matched), (Pattern::Wildcard, slow(self))])
+        });
         Some(Value::new(guarded, rep))
     }
 
     fn unboxed_operand(&mut self, site: &Site, operand: &Operand, rep: Rep, tests: &mut Vec<(Expr, Pattern)>) -> Expr {
         let usable = operand.types() & if rep == Rep::Char { T::CHAR } else { T::NUMBER };
-        let certain = |this: &mut Self, rep: Rep| {
-            this.unbox(operand.value(), rep, |this| if usable == operand.types() { impossible() } else { this.failure(site) })
-        };
+        let certain =
+            |this: &mut Self, rep: Rep| {
+                this.unbox(operand.value(), rep, |this| {
+                    if usable == operand.types() { impossible() } else { this.failure(site) }
+                })
+            };
         match (rep, small_constant(operand)) {
             (Rep::Real, Some(value)) => self.context.real(value),
             (Rep::Real, None) if usable.within(T::INT) => {

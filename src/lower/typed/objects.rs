@@ -107,14 +107,18 @@ impl Lowering<'_> {
                 call("array_make", vec![call("size_of", size), fill])
             }
             (_, []) => call("array_empty", vec![]),
-            (_, items) => call("array_from_list", vec![Expr::List(items.iter().map(|item| element(self, item.value())).collect())]),
+            (_, items) => call(
+                "array_from_list",
+                vec![Expr::List(items.iter().map(|item| element(self, item.value())).collect())],
+            ),
         };
         Value::new(array, Rep::Array(elements))
     }
 
     /// The length, or an element, of a vector, string or bytevector.
     fn sequence(&mut self, site: &Site) -> Option<Value> {
-        let (kind, action) = site.prim.name.rsplit_once('-').filter(|(_, action)| matches!(*action, "length" | "ref" | "set!"))?;
+        let (kind, action) =
+            site.prim.name.rsplit_once('-').filter(|(_, action)| matches!(*action, "length" | "ref" | "set!"))?;
         let object = &site.operands[0];
         let elements = site.facts.layouts.elements(object.shape, &site.facts.flow);
         let Sequence { constructor, types, functions, element } = match kind {
@@ -125,16 +129,21 @@ impl Lowering<'_> {
                 element: reps::element_rep(elements),
             },
             "string" => Sequence { constructor: "String", types: T::STRING, functions: "array", element: Rep::Char },
-            "bytevector" | "bytevector-u8" => Sequence { constructor: "Bytevector", types: T::BYTEVECTOR, functions: "bytes", element: Rep::Int },
+            "bytevector" | "bytevector-u8" => {
+                Sequence { constructor: "Bytevector", types: T::BYTEVECTOR, functions: "bytes", element: Rep::Int }
+            }
             _ => return None,
         };
-        let can_succeed = |(position, operand): (usize, &Operand)| operand.types().meets(typing::accepted(site.prim, position));
+        let can_succeed =
+            |(position, operand): (usize, &Operand)| operand.types().meets(typing::accepted(site.prim, position));
         if !site.operands.iter().enumerate().all(can_succeed) {
             return None;
         }
         let array = match object.rep {
             Rep::Array(_) => object.atom.clone(),
-            _ => self.open(object.atom.clone(), &name(constructor), 1, |this| this.misfit(site, object.shape, types)).remove(0),
+            _ => self
+                .open(object.atom.clone(), &name(constructor), 1, |this| this.misfit(site, object.shape, types))
+                .remove(0),
         };
         let function = |action: &str, arguments: Vec<Expr>| call(&format!("{functions}_{action}"), arguments);
         let length = function("length", vec![array.clone()]);
@@ -163,13 +172,15 @@ impl Lowering<'_> {
         let record = self.record_constructor(site, usize::from(site.prim.name != "%record"))?;
         if site.prim.name == "%record" {
             let field = |(position, &(rep, located)): (usize, &(Rep, bool))| {
-                let contents = site.operands.get(position + 1).map_or_else(unit, |operand| self.convert(operand.value(), rep));
+                let contents =
+                    site.operands.get(position + 1).map_or_else(unit, |operand| self.convert(operand.value(), rep));
                 if located { new_ref(contents) } else { contents }
             };
             return Some(Value::boxed(Expr::Con(record.name, record.fields.iter().enumerate().map(field).collect())));
         }
         let (subject, position) = (self.boxed(site.operands[0].value()), terms[2].as_position());
-        let field = self.open(subject, &record.name, record.fields.len(), |this| this.failure(site)).swap_remove(position);
+        let field =
+            self.open(subject, &record.name, record.fields.len(), |this| this.failure(site)).swap_remove(position);
         let (rep, located) = record.fields[position];
         Some(match site.prim.name {
             "%record-ref" => Value::new(if located { deref(field) } else { field }, rep),

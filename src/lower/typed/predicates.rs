@@ -56,7 +56,9 @@ struct TagTest {
 impl Lowering<'_> {
     /// The ways to make the test of `site`, the one that names fewest constructors first.
     fn tag_tests(&mut self, site: &Site) -> Vec<TagTest> {
-        let (Some((always, sometimes)), operand) = (typing::tested(site.prim), &site.operands[0]) else { return vec![] };
+        let (Some((always, sometimes)), operand) = (typing::tested(site.prim), &site.operands[0]) else {
+            return vec![];
+        };
         if operand.rep != Rep::Boxed {
             return vec![];
         }
@@ -64,10 +66,16 @@ impl Lowering<'_> {
             let record = self.record_constructor(site, 1).map(|record| (record.name, record.fields.len()));
             return record.map(|record| TagTest { constructors: vec![record], wanted: true }).into_iter().collect();
         }
-        let sides = [(always, true), (T::ANY - always, false)].into_iter().filter(|_| (operand.types() & sometimes).within(always));
-        let test = |(types, wanted): (T, bool)| Some(TagTest { constructors: constructors(site.facts, operand.shape, types)?, wanted });
+        let sides = [(always, true), (T::ANY - always, false)]
+            .into_iter()
+            .filter(|_| (operand.types() & sometimes).within(always));
+        let test = |(types, wanted): (T, bool)| {
+            Some(TagTest { constructors: constructors(site.facts, operand.shape, types)?, wanted })
+        };
         let mut tests: Vec<TagTest> = sides.filter_map(test).collect();
-        tests.sort_by_key(|test| (test.constructors.len(), test.constructors.iter().map(|(_, fields)| fields).sum::<usize>()));
+        tests.sort_by_key(|test| {
+            (test.constructors.len(), test.constructors.iter().map(|(_, fields)| fields).sum::<usize>())
+        });
         tests
     }
 
@@ -89,7 +97,10 @@ impl Lowering<'_> {
                         this.learn(&subject, constructor, &fields);
                         this.expr(matched, want)
                     });
-                    return case(subject, vec![(pattern(constructor, &fields), matched), (Pattern::Wildcard, arm(self, other))]);
+                    return case(
+                        subject,
+                        vec![(pattern(constructor, &fields), matched), (Pattern::Wildcard, arm(self, other))],
+                    );
                 }
                 self.inline(&site).expr
             }
@@ -110,7 +121,8 @@ impl Lowering<'_> {
             _ if typing::tested(site.prim).is_none() => return None,
             _ => {
                 let TagTest { constructors, wanted } = self.tag_tests(site).into_iter().next()?;
-                let any = |(constructor, count): (Name, usize)| Pattern::Con(constructor, vec![Pattern::Wildcard; count]);
+                let any =
+                    |(constructor, count): (Name, usize)| Pattern::Con(constructor, vec![Pattern::Wildcard; count]);
                 matches(site.operands[0].atom.clone(), constructors.into_iter().map(any).collect(), wanted)
             }
         };
@@ -123,7 +135,13 @@ impl Lowering<'_> {
         for (constant, other) in [(&terms[1], left), (&terms[0], right)] {
             let pattern = match constant.as_datum() {
                 Some(DatumKind::List(items, _)) if items.is_empty() => "Null",
-                Some(DatumKind::Boolean(truth)) => if *truth { "STrue" } else { "SFalse" },
+                Some(DatumKind::Boolean(truth)) => {
+                    if *truth {
+                        "STrue"
+                    } else {
+                        "SFalse"
+                    }
+                }
                 _ => continue,
             };
             return Some(matches(self.boxed(other.value()), vec![con_pattern(pattern, vec![])], true));
@@ -149,7 +167,13 @@ impl Lowering<'_> {
 
     /// The first field of `operand`, supposing that `constructor` built it. What has to match for that is
     /// added to `tests`.
-    pub(super) fn speculate(&mut self, operand: &Operand, constructor: &Name, count: usize, tests: &mut Vec<(Expr, Pattern)>) -> Expr {
+    pub(super) fn speculate(
+        &mut self,
+        operand: &Operand,
+        constructor: &Name,
+        count: usize,
+        tests: &mut Vec<(Expr, Pattern)>,
+    ) -> Expr {
         if reps::constructor(operand.rep) == Some(&constructor.text) {
             return operand.atom.clone();
         }

@@ -148,7 +148,12 @@ impl Lowering<'_> {
                 let constant = con(constructor, vec![Expr::Int(number.clone())]);
                 let hint = format!("{}_{number}", constructor.to_lowercase());
                 let context = &mut self.context;
-                Expr::Var(self.boxed_constants.entry((constructor, number)).or_insert_with(|| context.define(&hint, constant)).clone())
+                Expr::Var(
+                    self.boxed_constants
+                        .entry((constructor, number))
+                        .or_insert_with(|| context.define(&hint, constant))
+                        .clone(),
+                )
             }
             (Some(constructor), expr) => con(constructor, vec![expr]),
             (None, expr) if rep == Rep::Boxed => expr,
@@ -162,7 +167,8 @@ impl Lowering<'_> {
     /// An operand as the runtime's function for `prim` wants it. Those for vectors know only the general kind.
     pub(super) fn for_runtime(&mut self, operand: &Operand, prim: Prim) -> Expr {
         let boxed = self.boxed(operand.value());
-        let unboxed_elements = |facts: &crate::analysis::Facts| facts.layouts.elements(operand.shape, &facts.flow) != Elements::Values;
+        let unboxed_elements =
+            |facts: &crate::analysis::Facts| facts.layouts.elements(operand.shape, &facts.flow) != Elements::Values;
         let needs_view = prim.name.starts_with("vector-") && self.facts().is_some_and(unboxed_elements);
         if needs_view { call("other_view", vec![boxed]) } else { boxed }
     }
