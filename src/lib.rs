@@ -17,6 +17,7 @@
 
 mod analysis;
 mod api;
+mod check;
 mod cli;
 mod core;
 mod cps;
@@ -27,6 +28,7 @@ mod expand;
 mod graph;
 mod limits;
 mod lower;
+mod machine;
 mod ml;
 mod pipeline;
 mod reader;

@@ -1,9 +1,11 @@
 //! The command line: its grammar, and a file for each subcommand.
 
 mod build;
+mod check;
 mod doctor;
 mod failure;
 mod input;
+mod machine;
 mod manual;
 mod options;
 mod output;
@@ -45,6 +47,7 @@ struct Arguments {
 enum Command {
     Build(build::Build),
     Run(run::Run),
+    Check(check::Check),
     Doctor(doctor::Doctor),
     Support(support::Support),
     Completions(manual::Completions),
@@ -57,6 +60,7 @@ impl Arguments {
             None => self.translate.execute(),
             Some(Command::Build(command)) => command.execute(),
             Some(Command::Run(command)) => command.execute(),
+            Some(Command::Check(command)) => command.execute(),
             Some(Command::Doctor(command)) => command.execute(),
             Some(Command::Support(command)) => command.execute(),
             Some(Command::Completions(command)) => command.execute(),

@@ -3,6 +3,7 @@
 use super::input::Input;
 use super::options::{StyleOptions, ToolOptions};
 use super::{Failure, output};
+use crate::check::DIED;
 use crate::cps::Style;
 use crate::ml::eval::{self, Outcome};
 use crate::toolchain::{Backend, Compiler};
@@ -12,9 +13,6 @@ use std::io;
 use std::os::unix::ffi::OsStringExt;
 use std::os::unix::process::ExitStatusExt;
 use std::process::ExitStatus;
-
-/// The status of a program that dies of an uncaught error, or runs out of memory.
-const DIED: u8 = 70;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -30,6 +28,8 @@ enum Runner {
     Cake,
     /// Poly/ML
     Polyml,
+    /// The CESK machine of the BRACK paper, which runs the source with no transform
+    Machine,
 }
 
 /// Compile a program and run it
@@ -62,6 +62,7 @@ impl Run {
         let compile = |target: ml::Target| pipeline::compile(&program, &sources, style, target);
         let status: u8 = match self.backend {
             Runner::Embedded => self.evaluate(&compile(ml::Target::Embedded))?,
+            Runner::Machine => super::machine::run(&program, &sources)?,
             Runner::Cake => self.run_native(Backend::Cake, compile)?,
             Runner::Polyml => self.run_native(Backend::Polyml, compile)?,
         };

@@ -128,16 +128,19 @@ pub trait Rules {
             ExprKind::Primitive(prim) => Kind::Primitive(prim),
             ExprKind::Var(x) if self.names().can_change(*x) => Kind::Get(*x),
             ExprKind::Var(x) => Kind::Var(*x),
-            ExprKind::Lambda(lambda) => {
-                let clauses = lambda.clauses.iter().map(|clause| {
-                    let (conts, k) = self.names().parameters();
-                    Clause { conts, formals: clause.formals.clone(), body: self.tail(&clause.body, k) }
-                });
-                Kind::Lambda(Box::new(Lambda { name: lambda.name.clone(), clauses: clauses.collect() }))
-            }
+            ExprKind::Lambda(lambda) => self.procedure(lambda),
             _ => unreachable!("the rules give only atoms to Ψ"),
         };
         Term::new(kind, expr.span)
+    }
+
+    /// `λk x .... [[body]] k`
+    fn procedure(&mut self, lambda: &core::Lambda) -> Kind {
+        let clauses = lambda.clauses.iter().map(|clause| {
+            let (conts, k) = self.names().parameters();
+            Clause { conts, formals: clause.formals.clone(), body: self.tail(&clause.body, k) }
+        });
+        Kind::Lambda(Box::new(Lambda { name: lambda.name.clone(), clauses: clauses.collect() }))
     }
 }
 

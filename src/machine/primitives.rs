@@ -1,0 +1,262 @@
+//! The machine's primitives, but for arithmetic. Each is called with a number of arguments that it accepts.
+
+use super::Machine;
+use super::errors::{Outcome, Stop};
+use super::state::{Loc, Stored, Value};
+use super::write::Notation;
+use crate::core::Prim;
+use num_integer::Integer;
+use num_traits::ToPrimitive;
+use rustc_hash::FxHashSet;
+use std::ops::Range;
+use std::rc::Rc;
+
+/// The machine makes no longer vector.
+const MOST_ITEMS: usize = 1 << 24;
+
+impl<'p> Machine<'p> {
+    pub(super) fn primitive(&mut self, prim: Prim, args: Vec<Value<'p>>) -> Outcome<'p> {
+        let name: &str = prim.name;
+        if let [value] = args.as_slice()
+            && let Some(answer) = self.test(name, value)
+        {
+            return Ok(Value::Boolean(answer));
+        }
+        match (name, args.as_slice()) {
+            ("eq?" | "eqv?", [a, b]) => Ok(Value::Boolean(a.eqv(b))),
+            ("equal?", [a, b]) => Ok(Value::Boolean(self.equal(a, b))),
+            ("cons", [car, cdr]) => Ok(self.memory.object(Stored::Pair(car.clone(), cdr.clone()))),
+            ("list", _) => Ok(self.memory.list(args)),
+            ("length", [list]) => Ok(Value::integer(self.list_items(name, list)?.len())),
+            ("set-car!" | "set-cdr!", [pair, value]) => match pair {
+                Value::Pointer(loc) if self.memory.pair(pair).is_some() => {
+                    Ok(self.set(*loc, usize::from(name == "set-cdr!"), value))
+                }
+                _ => Err(self.wrong_type(name, "a pair", pair)),
+            },
+            (_, [value]) if is_selector(name) => self.select(name, value),
+            ("values", _) => Ok(self.values(args)),
+            ("%values->list", [value]) => Ok(self.memory.list(self.values_of(value))),
+            ("%values-count", [value]) => Ok(Value::integer(self.values_of(value).len())),
+            ("%values-ref", [value, index]) => {
+                let values: Vec<Value<'p>> = self.values_of(value);
+                Ok(values[self.index(name, index, 0..values.len())?].clone())
+            }
+            ("display", [value]) => self.print(value, Notation::Display),
+            ("write", [value]) => self.print(value, Notation::Write),
+            ("write-char", [value @ Value::Char(_)]) => self.print(value, Notation::Display),
+            ("write-string", [value]) if self.text(value).is_some() => self.print(value, Notation::Display),
+            ("newline", []) => self.print(&Value::Char('\n'), Notation::Display),
+            ("display" | "write" | "newline", _) => Err(Stop::Lacks(format!("ports, for the procedure `{name}`"))),
+            // Strings can be written and compared. The library makes one as a token.
+            ("string", [Value::Char(only)]) => Ok(self.memory.object(Stored::String(only.to_string().into()))),
+            _ if name.contains("vector") => self.vector_primitive(name, args),
+            _ if name.starts_with("%record") => self.record_primitive(name, &args),
+            _ => self.control_primitive(name, &args),
+        }
+    }
+
+    /// A predicate that takes any value.
+    fn test(&self, name: &str, value: &Value<'p>) -> Option<bool> {
+        let stored: Option<&Stored<'p>> = self.memory.follow(value);
+        Some(match name {
+            "not" => !value.is_true(),
+            "null?" => matches!(value, Value::Null),
+            "boolean?" => matches!(value, Value::Boolean(_)),
+            "symbol?" => matches!(value, Value::Symbol(_)),
+            "char?" => matches!(value, Value::Char(_)),
+            "number?" | "complex?" | "real?" | "rational?" | "integer?" | "exact-integer?" => {
+                matches!(value, Value::Integer(_))
+            }
+            "procedure?" => value.is_procedure(),
+            "pair?" => matches!(stored, Some(Stored::Pair(..))),
+            "list?" => self.memory.items(value).is_some(),
+            "vector?" => matches!(stored, Some(Stored::Vector(_))),
+            "string?" => matches!(stored, Some(Stored::String(_))),
+            "error-object?" => matches!(stored, Some(Stored::Error(_))),
+            _ => return None,
+        })
+    }
+
+    /// Errors, handlers and `exit`.
+    fn control_primitive(&mut self, name: &str, args: &[Value<'p>]) -> Outcome<'p> {
+        match (name, args) {
+            ("raise", [object]) => Err(Stop::Raise(object.clone())),
+            ("error", [who @ (Value::Symbol(_) | Value::Boolean(false)), message, irritants @ ..])
+                if let Some(message) = self.text(message) =>
+            {
+                let who: String = if who.is_true() { self.displayed(who) } else { String::new() };
+                Err(self.fail(&who, &message, irritants.to_vec()))
+            }
+            ("error", [message, irritants @ ..]) => Err(self.fail("", &self.displayed(message), irritants.to_vec())),
+            ("%wrong-type", [who, expected, value]) => {
+                Err(self.wrong_type(&self.displayed(who), &self.displayed(expected), value))
+            }
+            ("%check-range", [who, start, end, size]) => {
+                let (who, size) = (self.displayed(who), self.index(name, size, 0..usize::MAX)?);
+                let start: usize = self.index(&who, start, 0..size + 1)?;
+                self.index(&who, end, start..size + 1).map(|_| Value::Unspecified)
+            }
+            ("error-object-message" | "error-object-irritants", [value]) => match self.memory.follow(value).cloned() {
+                Some(Stored::Error(error)) if name.ends_with("message") => {
+                    Ok(self.memory.object(Stored::String(error.message)))
+                }
+                Some(Stored::Error(error)) => Ok(self.memory.list(error.irritants)),
+                _ => Err(self.wrong_type(name, "an error object", value)),
+            },
+            ("%uncaught", [object]) => Err(Stop::Uncaught(object.clone())),
+            ("%handler", []) => Ok(self.handler.clone()),
+            ("%set-handler!", [handler]) => {
+                self.handler = handler.clone();
+                Ok(Value::Unspecified)
+            }
+            ("%on-error!", [procedure]) => {
+                self.on_error = Some(procedure.clone());
+                Ok(Value::Unspecified)
+            }
+            ("%exit", [Value::Integer(status)]) => Err(Stop::Exit(status.mod_floor(&256.into()).to_u8().unwrap_or(1))),
+            ("%exit", [status]) => Err(Stop::Exit(u8::from(!status.is_true()))),
+            _ => self.arithmetic(name, args),
+        }
+    }
+
+    fn vector_primitive(&mut self, name: &str, args: Vec<Value<'p>>) -> Outcome<'p> {
+        match (name, args.as_slice()) {
+            ("vector", _) => Ok(self.memory.object(Stored::Vector(args))),
+            ("make-vector", [size, fill @ ..]) => {
+                let count: usize = self.in_range(name, size, 0..1 << 32, "size out of range:")?;
+                if count > MOST_ITEMS {
+                    return Err(Stop::Lacks(format!("room for a vector of over {MOST_ITEMS} items")));
+                }
+                let fill: Value<'p> = fill.first().cloned().unwrap_or_else(|| Value::integer(0));
+                Ok(self.memory.object(Stored::Vector(vec![fill; count])))
+            }
+            ("vector-length" | "vector-ref" | "vector-set!", [vector, others @ ..]) => {
+                let (&Value::Pointer(loc), Some(Stored::Vector(items))) = (vector, self.memory.follow(vector)) else {
+                    return Err(self.wrong_type(name, "a vector", vector));
+                };
+                let size: usize = items.len();
+                let Some(index) = others.first() else { return Ok(Value::integer(size)) };
+                let index: usize = self.index(name, index, 0..size)?;
+                Ok(self.access(loc, index, others.get(1)))
+            }
+            _ => Err(self.lacks(name)),
+        }
+    }
+
+    fn record_primitive(&mut self, name: &str, args: &[Value<'p>]) -> Outcome<'p> {
+        let record_of = |value: &Value<'p>, of: Loc| match (value, self.memory.follow(value)) {
+            (&Value::Pointer(loc), Some(Stored::Record(own, fields))) if *own == of => Some((loc, fields.len())),
+            _ => None,
+        };
+        match (name, args) {
+            ("%record-type", [Value::Symbol(name)]) => Ok(self.memory.object(Stored::RecordType(name.clone()))),
+            ("%record", [Value::Pointer(of), fields @ ..]) => {
+                Ok(self.memory.object(Stored::Record(*of, fields.into())))
+            }
+            ("%record?", [value, Value::Pointer(of)]) => Ok(Value::Boolean(record_of(value, *of).is_some())),
+            (_, [value, Value::Pointer(of), index, new @ .., who]) => {
+                match (record_of(value, *of), &self.memory.store[*of]) {
+                    (Some((loc, size)), _) => {
+                        let index: usize = self.index(name, index, 0..size)?;
+                        Ok(self.access(loc, index, new.first()))
+                    }
+                    (None, Stored::RecordType(of)) => {
+                        Err(self.wrong_type(&self.displayed(who), &format!("a record of type {of}"), value))
+                    }
+                    _ => Err(self.lacks(name)),
+                }
+            }
+            _ => Err(self.lacks(name)),
+        }
+    }
+
+    /// Reads a field, or sets it if there is a `new` value.
+    fn access(&mut self, loc: Loc, field: usize, new: Option<&Value<'p>>) -> Value<'p> {
+        match new {
+            Some(new) => self.set(loc, field, new),
+            None => self.memory.store[loc].parts().nth(field).cloned().unwrap_or(Value::Unspecified),
+        }
+    }
+
+    fn set(&mut self, loc: Loc, field: usize, value: &Value<'p>) -> Value<'p> {
+        self.memory.change(loc).set(field, value.clone());
+        Value::Unspecified
+    }
+
+    /// `car`, `cdr` or a composition of them, by its name.
+    fn select(&mut self, name: &str, value: &Value<'p>) -> Outcome<'p> {
+        name[1..name.len() - 1].chars().try_rfold(value.clone(), |value, letter| match self.memory.pair(&value) {
+            Some((car, cdr)) => Ok(if letter == 'a' { car.clone() } else { cdr.clone() }),
+            None => Err(self.wrong_type(name, "a pair", &value)),
+        })
+    }
+
+    fn index(&mut self, who: &str, value: &Value<'p>, range: Range<usize>) -> Outcome<'p, usize> {
+        self.in_range(who, value, range, "index out of range:")
+    }
+
+    fn in_range(&mut self, who: &str, value: &Value<'p>, range: Range<usize>, complaint: &str) -> Outcome<'p, usize> {
+        let Value::Integer(integer) = value else { return Err(self.wrong_type(who, "an exact integer", value)) };
+        let found: Option<usize> = integer.to_usize().filter(|found| range.contains(found));
+        found.ok_or_else(|| self.fail(who, complaint, vec![value.clone()]))
+    }
+
+    fn list_items(&mut self, who: &str, list: &Value<'p>) -> Outcome<'p, Vec<Value<'p>>> {
+        self.memory.items(list).ok_or_else(|| self.wrong_type(who, "a list", list))
+    }
+
+    /// The arguments of `apply`, with the items of the last in its place.
+    pub(super) fn spread(&mut self, mut args: Vec<Value<'p>>) -> Outcome<'p, Vec<Value<'p>>> {
+        let last: Value<'p> = args.pop().unwrap_or(Value::Null);
+        args.extend(self.list_items("apply", &last)?);
+        Ok(args)
+    }
+
+    pub(super) fn values(&mut self, values: Vec<Value<'p>>) -> Value<'p> {
+        match <[Value<'p>; 1]>::try_from(values) {
+            Ok([only]) => only,
+            Err(values) => self.memory.object(Stored::Values(values)),
+        }
+    }
+
+    pub(super) fn values_of(&self, value: &Value<'p>) -> Vec<Value<'p>> {
+        match self.memory.follow(value) {
+            Some(Stored::Values(values)) => values.clone(),
+            _ => vec![value.clone()],
+        }
+    }
+
+    fn text(&self, value: &Value<'p>) -> Option<Rc<str>> {
+        match self.memory.follow(value)? {
+            Stored::String(text) => Some(text.clone()),
+            _ => None,
+        }
+    }
+
+    /// Takes two objects to be equal once it has begun to compare them, so it ends on cycles.
+    fn equal(&self, left: &Value<'p>, right: &Value<'p>) -> bool {
+        let mut begun: FxHashSet<(Loc, Loc)> = FxHashSet::default();
+        let mut work: Vec<(&Value<'p>, &Value<'p>)> = vec![(left, right)];
+        while let Some((left, right)) = work.pop() {
+            match (left, right) {
+                _ if left.eqv(right) => {}
+                (&Value::Pointer(a), &Value::Pointer(b)) if !begun.insert((a, b)) => {}
+                _ => match (self.memory.follow(left), self.memory.follow(right)) {
+                    (Some(Stored::Pair(a, b)), Some(Stored::Pair(c, d))) => work.extend([(b, d), (a, c)]),
+                    (Some(Stored::Vector(a)), Some(Stored::Vector(b))) if a.len() == b.len() => {
+                        work.extend(a.iter().zip(b))
+                    }
+                    (Some(Stored::String(a)), Some(Stored::String(b))) if a == b => {}
+                    _ => return false,
+                },
+            }
+        }
+        true
+    }
+}
+
+fn is_selector(name: &str) -> bool {
+    let path: Option<&str> = name.strip_prefix('c').and_then(|rest| rest.strip_suffix('r'));
+    path.is_some_and(|path| path.chars().all(|letter| matches!(letter, 'a' | 'd')))
+}
