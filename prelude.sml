@@ -28,6 +28,24 @@ datatype value =
   | Symbol of int * string           (* the number is the identity *)
   | Proc of ((value -> unit) -> value list -> unit) ref
   | Throw of (value -> unit) ref     (* a captured continuation *)
+  (* -O: procedures by their number of arguments; see src/runtime/optimised.sml *)
+  | Fn0 of unit -> value
+  | Fn1 of value -> value
+  | Fn2 of value -> value -> value
+  | Fn3 of value -> value -> value -> value
+  | Fn4 of value -> value -> value -> value -> value
+  | FnN of value list -> value
+  | Cps0 of (value -> unit) -> unit
+  | Cps1 of value -> (value -> unit) -> unit
+  | Cps2 of value -> value -> (value -> unit) -> unit
+  | Cps3 of value -> value -> value -> (value -> unit) -> unit
+  | Cps4 of value -> value -> value -> value -> (value -> unit) -> unit
+  | CpsN of value list -> (value -> unit) -> unit
+  | Cont of value -> unit
+  | Exit of value ref
+  | Stamped of int * value
+  | IntVector of int array           (* -O: vectors whose elements are not boxed *)
+  | RealVector of real array
   | Bytevector of bytes
   | Ratio of int * int               (* in lowest terms, over a denominator above 1 *)
   | Complex of value * value         (* the imaginary part is not an exact zero *)
@@ -51,7 +69,7 @@ fun apply k f ts =
   | Throw k1 => (!k1) (values ts)
   | CallCC => (case ts of [t] => apply k t [Throw (ref k)] | _ => arity_error 0 "call/cc" ts)
   | Apply => (case ts of g :: t :: rest => apply k g (spread t rest) | _ => arity_error 0 "apply" ts)
-  | _ => apply_other k f ts
+  | _ => not_procedure 0 f
 
 (* The arguments that `apply` passes on: the last one is a list of more. *)
 fun spread t ts =
@@ -60,7 +78,7 @@ fun spread t ts =
   | next :: rest => t :: spread next rest
 
 fun is_procedure v =
-  case v of Proc _ => true | Throw _ => true | CallCC => true | Apply => true | _ => other_is_procedure v
+  case v of Proc _ => true | Throw _ => true | CallCC => true | Apply => true | _ => is_optimised_procedure v
 
 fun values ts = case ts of [t] => t | _ => Values ts
 
@@ -133,6 +151,9 @@ fun eqv a b =
        | (Eof, Eof) => true
        | (CallCC, CallCC) => true
        | (Apply, Apply) => true
+       | (Stamped (x, _), Stamped (y, _)) => x = y
+       | (IntVector x, IntVector y) => x = y
+       | (RealVector x, RealVector y) => x = y
        | _ => other_eqv a b)
 
 (* Arithmetic *)
@@ -188,14 +209,8 @@ fun print_result v =
   | Values ts => each print_result ts
   | _ => (print_value put_stdout Write v; put_stdout "\n")
 
-(* What -O replaces when it adds constructors of its own *)
-
-fun apply_other k f ts = not_procedure 0 f
-
-fun other_is_procedure v = false
+(* What -O replaces when it adds constructors for record types *)
 
 fun other_eqv a b = false
 
 fun other_text v = "#<object>"
-
-fun other_view v = v

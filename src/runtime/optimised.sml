@@ -1,6 +1,6 @@
 (* What the one-pass styles need beyond the paper's runtime.
 
-   -O adds constructors for procedures to `value`:
+   -O has its own constructors for procedures:
      Fn0 … Fn4, FnN      in direct style, of that many arguments or of a list
      Cps0 … Cps4, CpsN   likewise, and then a continuation
      Cont                a captured continuation
@@ -21,6 +21,13 @@ fun escape tag v = (tag := v; raise Escape tag)
 val stamps : int ref = ref 0
 
 fun stamp f = let val n = !stamps in (stamps := n + 1; Stamped (n, f)) end
+
+fun is_optimised_procedure v =
+  case v of
+    Fn0 _ => true | Fn1 _ => true | Fn2 _ => true | Fn3 _ => true | Fn4 _ => true | FnN _ => true
+  | Cps0 _ => true | Cps1 _ => true | Cps2 _ => true | Cps3 _ => true | Cps4 _ => true | CpsN _ => true
+  | Cont _ => true | Exit _ => true | Stamped _ => true
+  | _ => false
 
 fun call_direct at f ts =
   (caller := place at;
@@ -63,7 +70,13 @@ fun list_of_links ts = case ts of [] => Null | t :: rest => Link (t, ref (list_o
 
 fun list_of_conses ts = case ts of [] => Null | t :: rest => Cons (t, list_of_conses rest)
 
-(* A copy of a vector of unboxed elements, for the rest of the runtime to look at. *)
+(* Gives the rest of the runtime a general vector to look at in place of one of unboxed elements. *)
+fun other_view v =
+  case v of
+    IntVector a => boxed_vector (array_length a) (fn i => Int (array_get a i))
+  | RealVector a => boxed_vector (array_length a) (fn i => Real (array_get a i))
+  | _ => v
+
 fun boxed_vector size element =
   let val copy = array_make size Null
       fun fill i = if i < size then (array_set copy i (element i); fill (i + 1)) else Vector copy

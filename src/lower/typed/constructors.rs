@@ -1,14 +1,13 @@
-//! The constructors that `-O` adds to the runtime's `value`, and the runtime's hooks for them.
+//! The constructors that `-O` adds to the runtime's `value` for record types, and the runtime's hooks for them.
 
-use super::closures::{MOST_ARGUMENTS, closure_constructor};
-use super::reps::{self, ml_type};
+use super::reps::ml_type;
 use super::{Lowering, Site};
-use crate::analysis::{Elements, Facts, Rep};
+use crate::analysis::{Facts, Rep};
 use crate::core::Var;
 use crate::cps::{Kind, Term};
 use crate::datum::DatumKind;
-use crate::ml::build::{call, case, con, con_pattern, infix, lambda, name, named_type, parameters, string};
-use crate::ml::{Constructor, Decl, Expr, Function, Name, Op, Pattern, Type};
+use crate::ml::build::{case, infix, name, named_type, parameters, string};
+use crate::ml::{Constructor, Decl, Expr, Function, Name, Op, Pattern};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -24,31 +23,6 @@ pub(super) struct Record {
 #[derive(Default)]
 pub(super) struct Constructors {
     records: BTreeMap<Var, Record>,
-}
-
-fn arrow(from: Type, to: Type) -> Type {
-    Type::Function(Box::new(from), Box::new(to))
-}
-
-fn procedure_constructors() -> Vec<Constructor> {
-    let [value, unit] = [Rep::Boxed, Rep::Unit].map(ml_type);
-    let continuation = arrow(value.clone(), unit.clone());
-    let constructor = |text: &str, fields: Vec<Type>| Constructor { name: name(text), fields };
-    let mut constructors = vec![];
-    for cps in [false, true] {
-        for arity in (0..=MOST_ARGUMENTS).map(Some).chain([None]) {
-            let mut params =
-                arity.map_or(vec![named_type("list", vec![value.clone()])], |count| vec![value.clone(); count]);
-            params.extend(if cps { Some(continuation.clone()) } else { params.is_empty().then(|| unit.clone()) });
-            let result = if cps { unit.clone() } else { value.clone() };
-            let code = params.into_iter().rfold(result, |to, from| arrow(from, to));
-            constructors.push(constructor(&closure_constructor(arity, cps), vec![code]));
-        }
-    }
-    constructors.push(constructor("Cont", vec![continuation]));
-    constructors.push(constructor("Exit", vec![named_type("ref", vec![value.clone()])]));
-    constructors.push(constructor("Stamped", vec![ml_type(Rep::Int), value]));
-    constructors
 }
 
 fn any_of(constructor: &Constructor) -> Pattern {
@@ -99,53 +73,20 @@ impl Lowering<'_> {
                 fields: record.fields.iter().map(field_type).collect(),
             })
             .collect();
-        let vectors = [Elements::Ints, Elements::Reals].map(|elements| {
-            let rep = Rep::Array(elements);
-            (
-                Constructor { name: name(reps::constructor(rep).unwrap_or_default()), fields: vec![ml_type(rep)] },
-                elements,
-            )
-        });
-        let procedures = procedure_constructors();
-
-        let is_procedure = procedures.iter().map(|procedure| (any_of(procedure), Expr::Bool(true)));
-        self.hook("other_is_procedure", is_procedure.collect(), |_| Expr::Bool(false));
         let texts = records.iter().zip(&record_constructors);
         let texts = texts
             .map(|(record, constructor)| (any_of(constructor), string(&format!("#<record {}>", record.type_name))));
-        self.hook("other_text", texts.collect(), |_| string("#<object>"));
-        let views = vectors.iter().map(|(vector, elements)| self.view(vector, *elements)).collect();
-        self.hook("other_view", views, |value| value);
+        let (value, arms) = (self.context.fresh("v"), texts.chain([(Pattern::Wildcard, string("#<object>"))]).collect());
+        self.replace("other_text", vec![value.clone()], case(Expr::Var(value), arms));
 
-        let vectors = vectors.map(|(vector, _)| vector);
         let located = records.iter().map(|record| record.fields.iter().position(|&(_, located)| located));
-        let identities =
-            record_constructors.iter().zip(located).filter_map(|(record, position)| Some((record, position?)));
-        let stamped = procedures.last().into_iter().chain(&vectors).map(|constructor| (constructor, 0));
-        self.identity_hook(identities.chain(stamped));
+        self.identity_hook(record_constructors.iter().zip(located).filter_map(|(record, position)| Some((record, position?))));
         self.runtime_pairs(facts);
-        record_constructors.into_iter().chain(procedures).chain(vectors).collect()
+        record_constructors
     }
 
     fn replace(&mut self, function: &str, params: Vec<Name>, body: Expr) {
         self.context.declare(Decl::Fun(vec![Function { name: name(function), params: parameters(params), body }]));
-    }
-
-    fn hook(&mut self, function: &str, mut arms: Vec<(Pattern, Expr)>, otherwise: impl FnOnce(Expr) -> Expr) {
-        let value = self.context.fresh("v");
-        arms.push((Pattern::Wildcard, otherwise(Expr::Var(value.clone()))));
-        self.replace(function, vec![value.clone()], case(Expr::Var(value), arms));
-    }
-
-    fn view(&mut self, vector: &Constructor, elements: Elements) -> (Pattern, Expr) {
-        let [array, index] = ["array", "i"].map(|hint| self.context.fresh(hint));
-        let element = call("array_get", vec![Expr::Var(array.clone()), Expr::Var(index.clone())]);
-        let boxed = con(reps::constructor(reps::element_rep(elements)).unwrap_or_default(), vec![element]);
-        let copy = call(
-            "boxed_vector",
-            vec![call("array_length", vec![Expr::Var(array.clone())]), lambda(vec![index], boxed)],
-        );
-        (con_pattern(&vector.name.text, vec![Pattern::Var(array)]), copy)
     }
 
     /// `other_eqv`, given each constructor that has an identity and the field that holds it.
