@@ -1,0 +1,107 @@
+;; Checks the standard procedures against the cases in procedures.in. Those are interpreted, so
+;; that hundreds of them cost one compilation. A case is an expression, an arrow and a datum:
+;;   =>  its value is equal? to the datum
+;;   ~>  its value is a number close to the datum
+;;   !>  it raises an error object that has the datum as its message
+(import (scheme base) (scheme char) (scheme complex) (scheme cxr) (scheme file) (scheme inexact)
+        (scheme process-context) (scheme read) (scheme time) (scheme write)
+        (only (scheme r5rs) exact->inexact inexact->exact))
+
+(define (caught thunk)
+  (guard (object (#t object)) (thunk) 'nothing-raised))
+
+(define (output writer)
+  (let ((port (open-output-string)))
+    (writer port)
+    (get-output-string port)))
+
+(define (written object)
+  (output (lambda (port) (write object port))))
+
+(define (parsed text)
+  (let loop ((port (open-input-string text)))
+    (let ((datum (read port)))
+      (if (eof-object? datum) '() (cons datum (loop port))))))
+
+(define (close? a b)
+  (<= (magnitude (- a b)) (* 1e-14 (magnitude b))))
+
+(define globals '())
+
+(define (bind names objects environment)
+  (append (map cons names objects) environment))
+
+(define (add! names . procedures)
+  (set! globals (bind names procedures globals)))
+
+(define-syntax offer
+  (syntax-rules ()
+    ((_ name ...) (add! '(name ...) name ...))))
+
+(offer caught output written parsed close?)
+(offer equal? list eqv? eq? cons string vector map bytevector car eof-object open-output-string)
+(offer current-output-port not boolean? boolean=? number? complex? real? rational? integer?)
+(offer exact-integer? exact? inexact? finite? infinite? nan? zero? positive? negative? odd? even? <)
+(offer > <= >= = expt max min + * - / abs square quotient remainder modulo floor-quotient)
+(offer floor-remainder truncate-quotient truncate-remainder call-with-values floor/ truncate/ gcd)
+(offer lcm exact-integer-sqrt floor ceiling truncate round numerator denominator rationalize exact)
+(offer inexact->exact inexact exact->inexact sqrt exp log sin cos tan asin acos atan)
+(offer make-rectangular real-part imag-part magnitude angle make-polar string->number)
+(offer number->string pair? null? cdr set-car! set-cdr! caar cdar cadr cddr caaar cdaar cadar cddar)
+(offer caadr cdadr caddr cdddr caaaar cdaaar cadaar cddaar caadar cdadar caddar cdddar caaadr)
+(offer cdaadr cadadr cddadr caaddr cdaddr cadddr cddddr list? length append reverse make-list)
+(offer list-copy list-tail list-ref list-set! memq memv member assq assv assoc symbol? symbol=?)
+(offer symbol->string string->symbol char? char->integer integer->char char=? char<? char>? char<=?)
+(offer char>=? char-ci=? char-ci<? char-ci>? char-ci<=? char-ci>=? char-alphabetic? char-numeric?)
+(offer char-whitespace? char-upper-case? char-lower-case? digit-value char-upcase char-downcase)
+(offer char-foldcase string? make-string string-length string-set! string-ref string=? string<?)
+(offer string>? string<=? string>=? string-ci=? string-ci<? string-ci>? string-ci<=? string-ci>=?)
+(offer string-upcase string-downcase string-foldcase substring string-append string-copy)
+(offer string-copy! string-fill! string->list list->string string->vector vector->string vector?)
+(offer make-vector vector-length vector-ref vector-set! vector->list list->vector vector-copy)
+(offer vector-append vector-copy! vector-fill! bytevector? make-bytevector bytevector-length)
+(offer bytevector-u8-set! bytevector-u8-ref bytevector-copy bytevector-append bytevector-copy!)
+(offer string->utf8 utf8->string procedure? call/cc apply call-with-current-continuation values)
+(offer vector-map string-map for-each write vector-for-each string-for-each error error-object?)
+(offer error-object-message error-object-irritants read-error? file-error? raise)
+(offer with-exception-handler raise-continuable display write-shared write-simple write-char)
+(offer newline write-string flush-output-port open-output-bytevector write-u8 write-bytevector)
+(offer get-output-bytevector open-input-string char-ready? peek-char read-char eof-object?)
+(offer read-line read-string read open-input-bytevector u8-ready? peek-u8 read-u8 read-bytevector)
+(offer read-bytevector! port? input-port? output-port? textual-port? input-port-open? binary-port?)
+(offer output-port-open? current-input-port current-error-port close-input-port close-port)
+(offer call-with-port close-output-port open-output-file file-exists? open-input-file)
+(offer call-with-input-file open-binary-input-file with-output-to-file with-input-from-file)
+(offer call-with-output-file open-binary-output-file delete-file command-line)
+(offer get-environment-variable features get-environment-variables current-second current-jiffy)
+(offer jiffies-per-second)
+
+(define (evaluate form environment)
+  (define (each forms) (map (lambda (form) (evaluate form environment)) forms))
+  (define (body names objects)
+    (let ((inner (bind names objects environment)))
+      (do ((forms (cddr form) (cdr forms))
+           (result #f (evaluate (car forms) inner)))
+          ((null? forms) result))))
+  (cond ((symbol? form) (cdr (assq form environment)))
+        ((not (pair? form)) form)
+        ((eq? (car form) 'quote) (cadr form))
+        ((eq? (car form) 'lambda) (lambda objects (body (cadr form) objects)))
+        ((eq? (car form) 'let) (body (map car (cadr form)) (each (map cadr (cadr form)))))
+        (else (let ((parts (each form))) (apply (car parts) (cdr parts))))))
+
+(define (holds? arrow result expected)
+  (case arrow
+    ((=>) (equal? result expected))
+    ((~>) (and (number? result) (close? result expected)))
+    ((!>) (and (error-object? result) (equal? (error-object-message result) expected)))))
+
+(do ((form (read) (read))
+     (count 0 (+ count 1)))
+    ((eof-object? form) (display count) (display " cases\n"))
+  (let* ((arrow (read))
+         (expected (read))
+         (result (guard (object (#t object)) (evaluate form globals))))
+    (unless (holds? arrow result expected)
+      (write (list 'failed form 'gave result))
+      (newline))))
