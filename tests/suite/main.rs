@@ -1,8 +1,10 @@
 //! The integration tests, in one binary so that they link once. `support` says how to narrow a run.
 
 mod cli;
+mod library;
 mod limits;
 mod programs;
 mod runtime_errors;
 mod support;
 mod toolchain;
+mod unicode_tables;
