@@ -1,12 +1,16 @@
 //! ML: the tree that generated code and the runtime share, and all that is done with it.
 
 pub mod build;
+mod check;
 pub mod eval;
 mod link;
 mod operators;
 mod platform;
 mod print;
+mod reshape;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod walk;
 

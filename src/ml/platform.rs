@@ -18,34 +18,74 @@ pub(super) const TYPES: [&str; 2] = ["bytes", "real"];
 pub(super) const UNESCAPE: &str = "text_unescape";
 
 macro_rules! natives {
-    ($($variant:ident $text:literal $arity:literal),* $(,)?) => {
+    ($($variant:ident $text:literal: $signature:literal,)*) => {
         /// A function of the platform layer.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub(super) enum Native { $($variant),* }
 
-        /// Each function, with its name and the number of its arguments.
-        pub(super) const NATIVES: &[(Native, &str, usize)] = &[$((Native::$variant, $text, $arity)),*];
+        /// Each function, with its name and its type, in which `a` is a type variable.
+        pub(super) const NATIVES: &[(Native, &str, &str)] = &[$((Native::$variant, $text, $signature)),*];
     };
 }
 
 natives! {
-    Not "not" 1, Negate "~" 1,
-    ArrayMake "array_make" 2, ArrayEmpty "array_empty" 1, ArrayFromList "array_from_list" 1,
-    ArrayLength "array_length" 1, ArrayGet "array_get" 2, ArraySet "array_set" 3,
-    BytesMake "bytes_make" 2, BytesLength "bytes_length" 1, BytesGet "bytes_get" 2, BytesSet "bytes_set" 3,
-    BytesCopy "bytes_copy" 5, BytesToText "bytes_to_text" 3, TextToBytes "text_to_bytes" 5,
-    TextLength "text_length" 1, TextGet "text_get" 2, TextSub "text_sub" 3, TextOfByte "text_of_byte" 1,
-    TextConcat "text_concat" 1, TextLess "text_less" 2, IntText "int_text" 1,
-    SysRead "sys_read" 3, SysWrite "sys_write" 4, SysOpenIn "sys_open_in" 1, SysOpenOut "sys_open_out" 1,
-    SysClose "sys_close" 1, SysExit "sys_exit" 1, SysArguments "sys_arguments" 1,
-    SysEnvironment "sys_environment" 1, SysMicroseconds "sys_microseconds" 1, SysDelete "sys_delete" 1,
-    RealNative "real_native" 1, RealFromBits "real_from_bits" 1, RealToBits "real_to_bits" 1,
-    RealFromInt "real_from_int" 1, RealAdd "real_add" 2, RealSub "real_sub" 2, RealMul "real_mul" 2,
-    RealDiv "real_div" 2, RealLess "real_less" 2, RealLessEqual "real_less_equal" 2, RealEqual "real_equal" 2,
-    RealNeg "real_neg" 1, RealAbs "real_abs" 1, RealSqrt "real_sqrt" 1, RealFloor "real_floor" 1,
-    RealExp "real_exp" 1, RealLog "real_log" 1, RealPow "real_pow" 2, RealSin "real_sin" 1, RealCos "real_cos" 1,
-    RealTan "real_tan" 1, RealAsin "real_asin" 1, RealAcos "real_acos" 1, RealAtan "real_atan" 1,
-    RealAtan2 "real_atan2" 2,
+    Not "not": "bool -> bool",
+    Negate "~": "int -> int",
+    ArrayMake "array_make": "int -> a -> a array",
+    ArrayEmpty "array_empty": "unit -> a array",
+    ArrayFromList "array_from_list": "a list -> a array",
+    ArrayLength "array_length": "a array -> int",
+    ArrayGet "array_get": "a array -> int -> a",
+    ArraySet "array_set": "a array -> int -> a -> unit",
+    BytesMake "bytes_make": "int -> int -> bytes",
+    BytesLength "bytes_length": "bytes -> int",
+    BytesGet "bytes_get": "bytes -> int -> int",
+    BytesSet "bytes_set": "bytes -> int -> int -> unit",
+    BytesCopy "bytes_copy": "bytes -> int -> int -> bytes -> int -> unit",
+    BytesToText "bytes_to_text": "bytes -> int -> int -> string",
+    TextToBytes "text_to_bytes": "string -> int -> int -> bytes -> int -> unit",
+    TextLength "text_length": "string -> int",
+    TextGet "text_get": "string -> int -> int",
+    TextSub "text_sub": "string -> int -> int -> string",
+    TextOfByte "text_of_byte": "int -> string",
+    TextConcat "text_concat": "string list -> string",
+    TextLess "text_less": "string -> string -> bool",
+    IntText "int_text": "int -> string",
+    SysRead "sys_read": "int -> bytes -> int -> int",
+    SysWrite "sys_write": "int -> bytes -> int -> int -> bool",
+    SysOpenIn "sys_open_in": "string -> int",
+    SysOpenOut "sys_open_out": "string -> int",
+    SysClose "sys_close": "int -> unit",
+    SysExit "sys_exit": "int -> a",
+    SysArguments "sys_arguments": "unit -> string list",
+    SysEnvironment "sys_environment": "unit -> string list",
+    SysMicroseconds "sys_microseconds": "unit -> int",
+    SysDelete "sys_delete": "string -> bool",
+    RealNative "real_native": "real -> real",
+    RealFromBits "real_from_bits": "int -> real",
+    RealToBits "real_to_bits": "real -> int",
+    RealFromInt "real_from_int": "int -> real",
+    RealAdd "real_add": "real -> real -> real",
+    RealSub "real_sub": "real -> real -> real",
+    RealMul "real_mul": "real -> real -> real",
+    RealDiv "real_div": "real -> real -> real",
+    RealPow "real_pow": "real -> real -> real",
+    RealAtan2 "real_atan2": "real -> real -> real",
+    RealLess "real_less": "real -> real -> bool",
+    RealLessEqual "real_less_equal": "real -> real -> bool",
+    RealEqual "real_equal": "real -> real -> bool",
+    RealNeg "real_neg": "real -> real",
+    RealAbs "real_abs": "real -> real",
+    RealSqrt "real_sqrt": "real -> real",
+    RealFloor "real_floor": "real -> real",
+    RealExp "real_exp": "real -> real",
+    RealLog "real_log": "real -> real",
+    RealSin "real_sin": "real -> real",
+    RealCos "real_cos": "real -> real",
+    RealTan "real_tan": "real -> real",
+    RealAsin "real_asin": "real -> real",
+    RealAcos "real_acos": "real -> real",
+    RealAtan "real_atan": "real -> real",
 }
 
 impl Native {
@@ -55,8 +95,12 @@ impl Native {
         if name.id == 0 { BY_NAME.get(&*name.text).copied() } else { None }
     }
 
-    pub fn arity(self) -> usize {
+    pub fn signature(self) -> &'static str {
         NATIVES[self as usize].2
+    }
+
+    pub fn arity(self) -> usize {
+        self.signature().matches("->").count()
     }
 }
 

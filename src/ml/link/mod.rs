@@ -7,11 +7,13 @@ mod prune;
 mod reach;
 mod runtime;
 
+pub(super) use locals::RUNTIME_IDS as FIRST_LOCAL_ID;
 pub(super) use prune::unreachable;
 pub(super) use runtime::{RUNTIME, Runtime, constructors};
 
 use super::platform::{self, Native};
-use super::{Constructor, Datatype, Decl, Expr, Name, Program};
+use super::reshape::reshape;
+use super::{Constructor, Datatype, Decl, Expr, Name, Program, check};
 use coverage::Coverage;
 use locals::{Locals, PROGRAM_IDS};
 use prune::Pruner;
@@ -122,6 +124,12 @@ pub(super) fn link_with(runtime: &Runtime, program: Program, target: Target) -> 
     };
     types.keep_used(&mut linked, &reached.unbuilt);
     resolve_platform(&mut linked);
+    if target == Target::Embedded {
+        reshape(&mut linked);
+    }
+    if cfg!(debug_assertions) {
+        linked.faults.extend(check::errors(&linked));
+    }
     linked
 }
 

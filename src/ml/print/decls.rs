@@ -151,7 +151,8 @@ impl<'a> Printer<'a> {
     }
 
     pub fn integer(&self, value: &BigInt) -> Doc<'a> {
-        self.arena.text(value.to_string().replace('-', "~"))
+        let digits: Doc = self.arena.text(value.to_string().replace('-', "~"));
+        if self.loose_literals.contains(&std::ptr::from_ref(value)) { digits.append(" : int").parens() } else { digits }
     }
 
     /// For CakeML, the linker has left only strings that are UTF-8.

@@ -5,9 +5,11 @@ mod exprs;
 mod names;
 
 use super::platform::Layer;
-use super::{Linked, Target};
+use super::reshape::reshape;
+use super::{Linked, Target, check};
+use num_bigint::BigInt;
 use pretty::{Arena, DocAllocator, DocBuilder};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::Cell;
 use std::rc::Rc;
 
@@ -41,12 +43,20 @@ struct Printer<'a> {
     cake: bool,
     layer: &'static Layer,
     type_names: &'a FxHashMap<Rc<str>, Rc<str>>,
+    /// The addresses of the integer literals that need their type written.
+    loose_literals: FxHashSet<*const BigInt>,
     indent: Cell<isize>,
 }
 
 /// A program linked for the evaluator is printed as Standard ML.
 pub fn print(linked: &Linked, options: &PrintOptions) -> String {
     let mut linked: Linked = linked.clone();
+    if options.reshape && linked.target != Target::Embedded {
+        reshape(&mut linked);
+    }
+    // Naming changes no literal's address.
+    let loose_literals: FxHashSet<*const BigInt> =
+        if linked.target == Target::CakeMl { FxHashSet::default() } else { check::loose_literals(&linked) };
     let type_names: FxHashMap<Rc<str>, Rc<str>> = names::assign(&mut linked);
     let arena: Arena = Arena::new();
     let printer: Printer = Printer {
@@ -55,6 +65,7 @@ pub fn print(linked: &Linked, options: &PrintOptions) -> String {
         cake: linked.target == Target::CakeMl,
         layer: Layer::of(linked.target),
         type_names: &type_names,
+        loose_literals,
         indent: Cell::new(0),
     };
     let mut paragraphs: Vec<String> = Vec::new();

@@ -3,5 +3,5 @@
 mod parse;
 mod split;
 
-pub use parse::parse;
+pub use parse::{parse, parse_type};
 pub use split::{Chunk, is_letter, split};

@@ -28,6 +28,11 @@ pub fn parse(chunk: &Chunk, arity: &dyn Fn(&str) -> Option<usize>) -> Result<Dec
     })
 }
 
+/// Parses a type that the compiler itself has written.
+pub fn parse_type(text: &str) -> Type {
+    type_of(next(&mut Grammar::parse(Rule::type_arrow, text).expect("the text is a type")))
+}
+
 fn fail<T>(node: &Node, message: String) -> Parsed<T> {
     Err(Box::new(Error::new_from_span(ErrorVariant::CustomError { message }, node.as_span())))
 }

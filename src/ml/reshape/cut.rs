@@ -1,0 +1,140 @@
+//! Cuts a top-level declaration into pieces that are small enough and shallow enough.
+//!
+//! `fn x => BODY  =>  fn x => piece`, where `piece` is a variable that stands for `BODY`
+//!
+//! The cuts are chosen from the leaves up, so that inner loops stay whole.
+
+use super::Fresh;
+use crate::deep::deep;
+use crate::ml::{Decl, Expr, Name, Op, build};
+
+/// Longer lists, sequences and `let`s are nested, so that they can be cut.
+const LONGEST_ROW: usize = 32;
+/// A piece of fewer nodes would be no smaller than its call.
+const SMALLEST_PIECE: usize = 12;
+
+#[derive(Clone, Copy)]
+pub struct Bounds {
+    /// A declaration of no more nodes is not cut for its size.
+    pub whole: usize,
+    /// The most nodes in a piece of one that is.
+    pub size: usize,
+    /// The most that the body of a local function may weigh, if each function doubles the weight of its body.
+    pub weight: Option<usize>,
+}
+
+#[derive(Clone, Copy)]
+struct Cost {
+    size: usize,
+    weight: usize,
+}
+
+const CALL: Cost = Cost { size: 4, weight: 4 };
+
+pub struct Cutter<'a> {
+    pub bounds: Bounds,
+    pub fresh: &'a mut Fresh,
+    /// What the pieces are named after.
+    pub stem: &'a str,
+    pub pieces: Vec<(Name, Expr)>,
+}
+
+impl Cutter<'_> {
+    pub fn top_level(&mut self, body: &mut Expr) {
+        let mut size: usize = 0;
+        body.descendants(&mut |_| size += 1);
+        if size <= self.bounds.whole {
+            self.bounds.size = usize::MAX;
+        }
+        self.expr(body);
+    }
+
+    fn cut(&mut self, expr: &mut Expr) -> Cost {
+        let name: Name = self.fresh.global(self.stem);
+        self.pieces.push((name.clone(), std::mem::replace(expr, Expr::Var(name))));
+        CALL
+    }
+
+    fn expr(&mut self, expr: &mut Expr) -> Cost {
+        if self.bounds.size != usize::MAX {
+            nest_row(expr);
+        }
+        // Which children are bodies of functions. `cake` takes `fn a => fn b => e` for one function.
+        let bodies: Vec<bool> = match expr {
+            Expr::Fn(_, body) => vec![!matches!(**body, Expr::Fn(..))],
+            Expr::Let(decls, _) => {
+                let each =
+                    |decl: &Decl| if let Decl::Fun(group) = decl { vec![true; group.len()] } else { vec![false] };
+                decls.iter().flat_map(each).collect()
+            }
+            _ => vec![],
+        };
+        let mut costs: Vec<Cost> = Vec::new();
+        expr.children_mut(|child| {
+            let mut cost: Cost = self.expr(child);
+            if let Some(limit) = self.bounds.weight.filter(|_| bodies.get(costs.len()) == Some(&true)) {
+                if cost.weight > limit + 16 * cost.size {
+                    cost = self.cut(child);
+                }
+                cost.weight *= 2;
+            }
+            costs.push(cost);
+        });
+        let too_large: usize = self.largest_to_cut(&costs);
+        let mut total: Cost = Cost { size: 1, weight: 1 };
+        let mut costs = costs.into_iter();
+        expr.children_mut(|child| {
+            let mut cost: Cost = costs.next().unwrap_or(CALL);
+            if cost.size >= too_large {
+                cost = self.cut_inside_function(child);
+            }
+            total = Cost { size: total.size + cost.size, weight: total.weight + cost.weight };
+        });
+        total
+    }
+
+    /// A function stays where it is, and only its body moves: `val f = fn …` must remain a value.
+    fn cut_inside_function(&mut self, expr: &mut Expr) -> Cost {
+        match expr {
+            Expr::Fn(_, body) => deep(|| self.cut_inside_function(body)),
+            _ => self.cut(expr),
+        }
+    }
+
+    /// The size from which children must be cut off, for their parent to be small enough.
+    fn largest_to_cut(&self, costs: &[Cost]) -> usize {
+        let mut total: usize = costs.iter().map(|cost| cost.size).sum();
+        let mut threshold: usize = usize::MAX;
+        if total > self.bounds.size {
+            let mut sizes: Vec<usize> = costs.iter().map(|cost| cost.size).collect();
+            sizes.sort_unstable();
+            while let Some(size) = sizes.pop().filter(|&size| total > self.bounds.size && size >= SMALLEST_PIECE) {
+                (total, threshold) = (total - size + CALL.size, size);
+            }
+        }
+        threshold
+    }
+}
+
+/// Splits off the end of `row` in stretches, until it is short; `join` puts a stretch before what follows it.
+fn fold_row<T>(row: &mut Vec<T>, mut rest: Expr, join: impl Fn(Vec<T>, Expr) -> Expr) -> Expr {
+    while !row.is_empty() {
+        rest = join(row.split_off((row.len() - 1) / LONGEST_ROW * LONGEST_ROW), rest);
+    }
+    rest
+}
+
+/// `let a b c d in e end  =>  let a b in let c d in e end end`, and the like for lists and sequences.
+fn nest_row(expr: &mut Expr) {
+    *expr = match expr {
+        Expr::Let(decls, body) if decls.len() > LONGEST_ROW => fold_row(decls, body.take(), build::let_in),
+        Expr::Seq(items) if items.len() > LONGEST_ROW + 1 => {
+            let last: Expr = items.pop().unwrap_or_else(build::unit);
+            fold_row(items, last, |stretch, rest| Expr::Seq(stretch.into_iter().chain([rest]).collect()))
+        }
+        Expr::List(items) if items.len() > LONGEST_ROW => {
+            items.drain(..).rfold(Expr::List(vec![]), |tail, head| build::infix(Op::Cons, head, tail))
+        }
+        _ => return,
+    }
+}

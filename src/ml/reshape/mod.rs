@@ -1,0 +1,92 @@
+//! Rewrites the shapes on which a target takes exponential or quadratic time. Small programs stay as they are.
+//!
+//! Large or deeply nested declarations are cut into pieces (`cut`), which become top-level functions (`close`).
+//! For `cake`, large recursive groups are then opened (`groups`), and large last arms are guarded (`last_arms`).
+
+mod close;
+mod cut;
+mod last_arms;
+
+use super::link::{FIRST_LOCAL_ID, Item, order};
+use super::{Decl, Expr, Function, Linked, Name, Pattern, Target};
+use cut::{Bounds, Cutter};
+
+fn env(name: &str, default: usize) -> usize {
+    std::env::var(name).map_or(default, |text| text.parse().unwrap())
+}
+
+fn bounds(target: Target) -> Bounds {
+    match target {
+        Target::CakeMl => {
+            Bounds { whole: env("WHOLE", 1500), size: env("SIZE", 400), weight: Some(env("WEIGHT", 8000)) }
+        }
+        Target::Sml => Bounds { whole: env("WHOLE", 3000), size: env("SIZE", 600), weight: None },
+        Target::Embedded => Bounds { whole: 10_000, size: 1000, weight: None },
+    }
+}
+
+/// A supply of names. Top-level ones count down from the first local one, far above those of the transforms.
+struct Fresh {
+    next_local: u32,
+    last_global: u32,
+}
+
+impl Fresh {
+    fn local(&mut self, text: &str) -> Name {
+        self.next_local += 1;
+        Name { text: text.into(), id: self.next_local - 1 }
+    }
+
+    fn global(&mut self, text: &str) -> Name {
+        self.last_global -= 1;
+        Name { text: text.into(), id: self.last_global }
+    }
+}
+
+/// To be called once for a program.
+pub fn reshape(linked: &mut Linked) {
+    let bounds: Bounds = bounds(linked.target);
+    let mut fresh: Fresh = Fresh { next_local: linked.next_id, last_global: FIRST_LOCAL_ID };
+    for Item { mut decl, generated } in std::mem::take(&mut linked.values) {
+        let mut parts: Vec<Function> = Vec::new();
+        let mut stem: &str = "value";
+        match &mut decl {
+            Decl::Fun(functions) => {
+                for Function { name, params, body } in functions {
+                    parts.extend(split(&name.text, params, body, bounds, &mut fresh));
+                }
+            }
+            Decl::Val(pattern, _, value) => {
+                pattern.variables(&mut |name| stem = &name.text);
+                parts = split(stem, &[], value, bounds, &mut fresh);
+            }
+            Decl::Datatype(_) | Decl::Exception(_) => {}
+        }
+        if parts.is_empty() {
+            linked.values.push(Item { decl, generated });
+        } else {
+            linked.values.extend(sorted([decl, Decl::Fun(parts)], generated));
+        }
+    }
+    let parts: Vec<Function> = split("main", &[], &mut linked.main, bounds, &mut fresh);
+    linked.values.extend(sorted([Decl::Fun(parts)], true));
+    if linked.target == Target::CakeMl {
+        linked.values.iter_mut().for_each(|item| item.decl.bodies_mut(|body| _ = last_arms::guard(body, &mut fresh)));
+        last_arms::guard(&mut linked.main, &mut fresh);
+    }
+    linked.next_id = fresh.next_local;
+}
+
+/// Moves parts of `body` to new top-level functions, until it and they are within `bounds`.
+fn split(name: &str, params: &[Pattern], body: &mut Expr, bounds: Bounds, fresh: &mut Fresh) -> Vec<Function> {
+    let mut cutter: Cutter = Cutter { bounds, fresh, stem: &format!("{name}_part"), pieces: Vec::new() };
+    cutter.top_level(body);
+    let pieces: Vec<(Name, Expr)> = cutter.pieces;
+    if pieces.is_empty() { Vec::new() } else { close::close(params, body, pieces, fresh) }
+}
+
+/// These declarations in an order that ML accepts, in the smallest groups.
+fn sorted(decls: impl IntoIterator<Item = Decl>, generated: bool) -> Vec<Item> {
+    let items = decls.into_iter().flat_map(order::ungroup).map(|decl| Item { decl, generated });
+    order::values(items.collect(), &mut Vec::new())
+}

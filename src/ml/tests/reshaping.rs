@@ -1,0 +1,103 @@
+//! Large programs keep their meaning, and lose the shapes that `cake` is slow on.
+
+use super::targets::{assert_output, evaluate, text};
+use super::{link_to, program};
+use crate::ml::eval::{Limits, Outcome};
+use crate::ml::reshape::reshape;
+use crate::ml::{
+    Decl, Entry, Expr, Function, Linked, Name, Op, Pattern, PrintOptions, Program, Target, build, check, print,
+};
+
+const RUNTIME: &str = r#"
+fun pass n k = k n
+fun weigh items = case items of [] => 0 | item :: rest => (item + 3 * weigh rest) mod 1000003
+fun show n = say (int_text n ^ "\n")"#;
+
+fn variable(index: usize) -> Name {
+    Name { text: "x".into(), id: index as u32 + 1 }
+}
+
+/// Binds `count` variables in a chain of continuations, each from one far back, and then uses them all.
+/// Gives that, and the number that it computes.
+fn all_live(count: usize) -> (Expr, u64) {
+    let all: Expr = Expr::List((0..count).map(variable).map(Expr::Var).collect());
+    let expr: Expr = (0..count).rfold(build::call("weigh", vec![all]), |rest, index| {
+        let earlier: Expr = if index == 0 { build::int(0) } else { Expr::Var(variable(index / 2)) };
+        let value: Expr = build::infix(Op::Add, earlier, build::int(index));
+        build::call("pass", vec![value, build::lambda(vec![variable(index)], rest)])
+    });
+    let mut values: Vec<u64> = vec![0; count];
+    (1..count).for_each(|index| values[index] = values[index / 2] + index as u64);
+    (expr, values.iter().rfold(0, |rest, item| (item + 3 * rest) % 1_000_003))
+}
+
+/// Adds up `0..count`, with each `case` in a `let` in the last arm of the one before.
+fn last_arms(count: usize) -> Expr {
+    (0..count).rfold(Expr::Var(variable(count)), |rest, index| {
+        let so_far: Expr = if index == 0 { build::int(0) } else { Expr::Var(variable(index)) };
+        let next: Decl = build::val(variable(index + 1), build::infix(Op::Add, so_far.clone(), build::int(index)));
+        let arms =
+            vec![(Pattern::Int((-1).into()), build::int(0)), (Pattern::Wildcard, build::let_in(vec![next], rest))];
+        build::case(so_far, arms)
+    })
+}
+
+/// A ring of `count` functions, each of which calls the next and another. The first gives its argument doubled.
+fn ring(count: usize) -> Vec<Decl> {
+    let member = |index: usize| Name { text: "ring".into(), id: (100_000 + index % count) as u32 };
+    let n = || build::global("n");
+    let function = |index: usize| {
+        let call = |next: usize| build::app(Expr::Var(member(next)), vec![build::infix(Op::Sub, n(), build::int(1))]);
+        let odd: Expr = build::infix(Op::Equal, build::infix(Op::Mod, n(), build::int(2)), build::int(1));
+        let rest: Expr = build::infix(Op::Add, build::int(2), build::if_else(odd, call(index + 1), call(index * 7)));
+        let body: Expr = build::if_else(build::infix(Op::Equal, n(), build::int(0)), build::int(0), rest);
+        Function { name: member(index), params: build::parameters(vec![build::name("n")]), body }
+    };
+    vec![Decl::Fun((0..count).map(function).collect()), build::val(build::name("ring"), Expr::Var(member(0)))]
+}
+
+fn showing(exprs: Vec<Expr>) -> Program {
+    let shown = exprs.into_iter().map(|expr| build::call("show", vec![expr]));
+    program(Expr::Seq(shown.chain([build::call("sys_exit", vec![build::int(0)])]).collect()))
+}
+
+#[test]
+fn large_shapes_compile_and_keep_their_meaning() {
+    let (chain, weight): (Expr, u64) = all_live(200);
+    let exprs: Vec<Expr> = vec![chain, last_arms(60), build::call("ring", vec![build::int(1000)])];
+    let program: Program = Program { decls: ring(200), ..showing(exprs) };
+    assert_output(|target| link_to(RUNTIME, program.clone(), target), &format!("{weight}\n1770\n2000\n"));
+}
+
+#[test]
+fn cakes_shapes_are_well_typed_and_right_at_every_size() {
+    for count in [1, 12, 25, 70, 333, 1500] {
+        let (chain, weight): (Expr, u64) = all_live(count);
+        let program: Program =
+            Program { decls: ring(count), ..showing(vec![chain, build::call("ring", vec![build::int(99)])]) };
+        let mut linked: Linked = link_to(RUNTIME, program, Target::CakeMl);
+        reshape(&mut linked);
+        assert_eq!(check::errors(&linked), [""; 0]);
+        assert_eq!(evaluate(&linked, Limits::default()), (Outcome::Exit(0), format!("{weight}\n198\n")));
+    }
+}
+
+#[test]
+fn text_stays_near_linear_when_every_variable_is_live() {
+    let size = |count: usize| text(&link_to(RUNTIME, showing(vec![all_live(count).0]), Target::CakeMl)).len();
+    let (small, large): (usize, usize) = std::thread::scope(|scope| {
+        std::thread::Builder::new()
+            .stack_size(256 << 20)
+            .spawn_scoped(scope, || (size(500), size(5000)))
+            .unwrap()
+            .join()
+            .unwrap()
+    });
+    assert!(large < 15 * small, "{small} bytes, then {large}");
+}
+
+#[test]
+fn small_programs_stay_as_they_are() {
+    let linked: Linked = link_to(RUNTIME, showing(vec![all_live(8).0, last_arms(3)]), Target::CakeMl);
+    assert_eq!(text(&linked), print(&linked, &PrintOptions { prelude: true, reshape: false, entry: Entry::Run }));
+}

@@ -1,0 +1,79 @@
+//! Runs a test program on each target that is installed, by the plain pipeline.
+
+use crate::ml::eval::{self, Host, Limits, Outcome};
+use crate::ml::{C_FILE, DOUBLE_STAND_IN, Entry, Linked, Needs, PrintOptions, Target, print};
+use assert_cmd::Command;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+use tempfile::TempDir;
+
+pub const INPUT: &[u8] = b"input";
+
+pub fn text(linked: &Linked) -> String {
+    print(linked, &PrintOptions { prelude: true, reshape: true, entry: Entry::Run })
+}
+
+pub fn evaluate(linked: &Linked, limits: Limits) -> (Outcome, String) {
+    let mut stdout: Vec<u8> = Vec::new();
+    let mut host: Host =
+        Host { stdin: &mut { INPUT }, stdout: &mut stdout, stderr: &mut Vec::new(), args: vec![b"test".into()] };
+    (eval::run(linked, &mut host, limits), String::from_utf8_lossy(&stdout).into_owned())
+}
+
+/// Says so, past the capture of test output, if the tool is absent.
+fn find(name: &str) -> Option<PathBuf> {
+    let chosen = std::env::var_os("CAKE").filter(|_| name == "cake");
+    let found: Option<PathBuf> =
+        which::which(chosen.unwrap_or(name.into())).and_then(|path| Ok(path.canonicalize().unwrap_or(path))).ok();
+    if found.is_none() {
+        writeln!(std::io::stderr(), "not run: {name} is not installed").unwrap();
+    }
+    found
+}
+
+fn run(directory: &Path, program: impl AsRef<Path>, args: &[&str], stdin: &[u8]) -> String {
+    let mut command: Command = Command::new(program.as_ref());
+    command.args(args).current_dir(directory).env("BRACK_TEST", "a=b").timeout(Duration::from_secs(120));
+    let output = command.write_stdin(stdin).output().unwrap();
+    let stdout: String = String::from_utf8_lossy(&output.stdout).into_owned();
+    assert!(output.status.success(), "{:?}: {stdout}{}", program.as_ref(), String::from_utf8_lossy(&output.stderr));
+    stdout
+}
+
+fn on_cake(linked: &Linked, directory: &Path) -> Option<String> {
+    let cake: PathBuf = find("cake")?;
+    let Needs { c_file, double } = linked.needs();
+    let stand_in: bool = double && !run(directory, &cake, &["--types"], b"").contains("Double.");
+    let source: String = [if stand_in { DOUBLE_STAND_IN } else { "" }, &text(linked)].concat();
+    std::fs::write(directory.join("test.S"), run(directory, &cake, &[], source.as_bytes())).unwrap();
+    std::fs::write(directory.join("ours.c"), if c_file || stand_in { C_FILE } else { "" }).unwrap();
+    let basis: PathBuf = cake.with_file_name("basis_ffi.c");
+    run(directory, "cc", &["-no-pie", "-o", "test", "test.S", "ours.c", basis.to_str()?, "-lm"], b"");
+    Some(run(directory, directory.join("test"), &[], INPUT))
+}
+
+/// Asserts that the program prints `expected` on `cake`, Poly/ML and SML/NJ.
+pub fn assert_compiled_output(link: impl Fn(Target) -> Linked, expected: &str) {
+    let directory: TempDir = TempDir::new().unwrap();
+    let directory: &Path = directory.path();
+    std::fs::write(directory.join("test.sml"), text(&link(Target::Sml))).unwrap();
+    if let Some(poly) = find("poly") {
+        assert_eq!(run(directory, poly, &["--script", "test.sml"], INPUT), expected, "on Poly/ML");
+    }
+    if find("sml").is_some() {
+        // SML/NJ reports each declaration on the standard output, and the program's own lines come last.
+        let output: String = run(directory, "sml", &["test.sml"], INPUT);
+        let is_clean: bool = !output.contains("wrong: ") && !output.contains("Warning: match");
+        assert!(is_clean && output.ends_with(expected), "on SML/NJ: {output}");
+    }
+    if let Some(output) = on_cake(&link(Target::CakeMl), directory) {
+        assert_eq!(output, expected, "on cake");
+    }
+}
+
+/// Asserts that the program prints `expected` on the evaluator as well.
+pub fn assert_output(link: impl Fn(Target) -> Linked, expected: &str) {
+    assert_eq!(evaluate(&link(Target::Embedded), Limits::default()), (Outcome::Exit(0), expected.into()));
+    assert_compiled_output(link, expected);
+}
