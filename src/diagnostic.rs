@@ -1,8 +1,11 @@
 //! Errors and warnings about the source, and how they are shown.
 
 use crate::span::{SourceFile, Sources, Span};
-use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Element, Group, Level, Origin, Renderer, Snippet};
 use std::ops::Range;
+
+/// Marks further apart get an excerpt each. Drawing one takes time and memory for all the text that it covers.
+const EXCERPT_BYTES: usize = 64 * 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
@@ -63,33 +66,46 @@ pub fn render(diagnostics: &[Diagnostic], sources: &Sources, colour: bool) -> St
     texts.join("\n")
 }
 
+/// A place to mark, and its label unless it is the main one.
+type Mark<'a> = (Span, Option<&'a str>);
+
 fn group<'a>(diagnostic: &'a Diagnostic, sources: &'a Sources) -> Group<'a> {
     let level: Level = match diagnostic.severity {
         Severity::Error => Level::ERROR,
         Severity::Warning => Level::WARNING,
     };
     let related = diagnostic.related.iter().map(|(span, label)| (*span, Some(label.as_str())));
-    let mut snippets: Vec<(u32, Vec<Annotation>)> = Vec::new();
+    let mut neighbours: Vec<Vec<Mark>> = Vec::new();
     for (span, label) in std::iter::once((diagnostic.span, None)).chain(related) {
-        let Some(file) = sources.file(span) else { continue };
-        let kind: AnnotationKind = if label.is_none() { AnnotationKind::Primary } else { AnnotationKind::Context };
-        let annotation: Annotation = kind.span(first_line(file, span)).label(label);
-        match snippets.iter_mut().find(|(file, _)| *file == span.file) {
-            Some((_, annotations)) => annotations.push(annotation),
-            None => snippets.push((span.file, vec![annotation])),
+        let near = |other: Span| other.file == span.file && (other.start.abs_diff(span.start) as usize) < EXCERPT_BYTES;
+        match neighbours.iter_mut().find(|marks| near(marks[0].0)) {
+            Some(marks) => marks.push((span, label)),
+            None => neighbours.push(vec![(span, label)]),
         }
     }
-    let snippets = snippets.into_iter().map(|(file, annotations)| {
-        let file: &SourceFile = &sources.files()[file as usize - 1];
-        Snippet::source(&*file.text).path(file.name.as_str()).annotations(annotations)
-    });
     Group::with_title(level.primary_title(diagnostic.message.as_str()))
-        .elements(snippets)
+        .elements(neighbours.iter().filter_map(|marks| excerpt(marks, sources)))
         .elements(diagnostic.hint.iter().map(|hint| Level::HELP.message(hint.as_str())))
 }
 
-/// The part of `span` that is on its first line: a form of fifty lines is marked where it starts.
-fn first_line(file: &SourceFile, span: Span) -> Range<usize> {
-    let (start, end) = (span.start as usize, span.end as usize);
-    start..file.text[start..end].find('\n').map_or(end, |length| start + length)
+/// The lines that hold `marks`, which are in one file; or only the place, if the lines are very long.
+fn excerpt<'a>(marks: &[Mark<'a>], sources: &'a Sources) -> Option<Element<'a>> {
+    let main: Span = marks[0].0;
+    let file: &SourceFile = sources.file(main)?;
+    let spans = || marks.iter().map(|(span, _)| *span);
+    let (first, last): (Span, Span) = (spans().min_by_key(|span| span.start)?, spans().max_by_key(|span| span.start)?);
+    let line_end = |from: usize| file.text[from..].find('\n').map_or(file.text.len(), |length| from + length);
+    let lines: Range<usize> = first.start as usize - sources.line_before(first).len()..line_end(last.start as usize);
+    if lines.len() > 4 * EXCERPT_BYTES {
+        let column: usize = sources.line_before(main).chars().count() + 1;
+        return Some(Origin::path(file.name.as_str()).line(sources.line(main)).char_column(column).into());
+    }
+    // A form of fifty lines is marked only on its first.
+    let annotations = marks.iter().map(|&(span, label)| {
+        let kind: AnnotationKind = if label.is_none() { AnnotationKind::Primary } else { AnnotationKind::Context };
+        let (start, end): (usize, usize) = (span.start as usize, line_end(span.start as usize).min(span.end as usize));
+        kind.span(start - lines.start..end - lines.start).label(label)
+    });
+    let snippet: Snippet<Annotation> = Snippet::source(&file.text[lines.clone()]).line_start(sources.line(first));
+    Some(snippet.path(file.name.as_str()).annotations(annotations).into())
 }

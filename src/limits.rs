@@ -18,7 +18,7 @@ pub const EXPANDED_NESTING: usize = 100_000;
 /// Digits of an exact integer, those that an exponent stands for included.
 pub const INTEGER_DIGITS: usize = 100_000;
 /// Digits of either part of an exact fraction, which takes quadratic time to reduce.
-pub const FRACTION_DIGITS: usize = 10_000;
+pub const FRACTION_DIGITS: usize = 4_000;
 /// Steps of macro expansion: one to look at a form, and [`STEPS_TO_BUILD`] to make one.
 pub const MACRO_STEPS: usize = 24_000_000;
 /// What a template pays for each form, so that the limit on steps bounds memory too.

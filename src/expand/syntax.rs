@@ -96,14 +96,22 @@ impl<'a> Node<'a> {
 /// Owns every form of one expansion.
 #[derive(Default)]
 pub struct Forest<'a> {
-    nodes: Arena<Node<'a>>,
+    /// Blocks of a fixed size: one arena would double, and so reserve far more than the limits allow for.
+    blocks: Arena<Arena<Node<'a>>>,
+    last_block: Cell<Option<&'a Arena<Node<'a>>>>,
     literals: Arena<DatumKind>,
     labels: Arena<OnceCell<Syntax<'a>>>,
 }
 
 impl<'a> Forest<'a> {
     pub fn node(&'a self, kind: Kind<'a>, span: Span, site: Option<Syntax<'a>>) -> Syntax<'a> {
-        self.nodes.alloc(Node { kind, span, site, labelled: Cell::new(false) })
+        const BLOCK: usize = 2048;
+        let block: &Arena<Node> = match self.last_block.get() {
+            Some(block) if block.len() < BLOCK => block,
+            _ => self.blocks.alloc(Arena::with_capacity(BLOCK)),
+        };
+        self.last_block.set(Some(block));
+        block.alloc(Node { kind, span, site, labelled: Cell::new(false) })
     }
 
     /// `(item ... . tail)`

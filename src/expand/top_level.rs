@@ -16,7 +16,6 @@ use super::names::{Ident, Meaning, ModuleId};
 use super::syntax::Syntax;
 use super::{Expander, Fallible};
 use crate::core::{Binding, Expr, ExprKind, Role, Var};
-use crate::limits;
 use crate::span::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -75,8 +74,8 @@ impl<'a> Expander<'a, '_> {
             self.names.module().position = position;
             match self.binding(item) {
                 Ok(binding) => bindings.push(binding),
-                Err(error) if self.budget.exhausted || self.diagnostics.len() > limits::MESSAGES => return Err(error),
-                Err(error) => self.diagnostics.push(error),
+                Err(error) if self.budget.exhausted => return Err(error),
+                Err(error) => self.report(error)?,
             }
         }
         self.names.module().position = usize::MAX;
@@ -106,6 +105,7 @@ impl<'a> Expander<'a, '_> {
     pub fn define_in_module(&mut self, ident: Ident, meaning: Meaning) -> Fallible<()> {
         if let Some(imported) = self.names.module().imports.get(&ident).copied()
             && imported.is_syntax() != meaning.is_syntax()
+            && self.names.module().last_definition(ident).is_none()
             && self.is_standard(imported)
             && !self.exporter(&self.names.name(ident).clone())?.is_some_and(|(library, _)| library.is_of_r7rs())
         {

@@ -5,7 +5,7 @@ use super::names::{Ident, Meaning};
 use super::syntax::Syntax;
 use super::{Expander, Fallible};
 use crate::core::{Expr, ExprKind, Role, Var};
-use crate::diagnostic::{Diagnostic, quoted};
+use crate::diagnostic::{Diagnostic, Severity, quoted};
 use crate::limits;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -56,7 +56,7 @@ impl<'a> Expander<'a, '_> {
 
     /// Notes an error and goes on, unless there are already more than will be shown.
     pub fn report(&mut self, error: Diagnostic) -> Fallible<()> {
-        if self.diagnostics.len() > 2 * limits::MESSAGES {
+        if self.diagnostics.iter().filter(|earlier| earlier.severity == Severity::Error).count() >= limits::MESSAGES {
             return Err(error);
         }
         self.diagnostics.push(error);
@@ -120,8 +120,10 @@ impl<'a> Expander<'a, '_> {
 
     /// The name in scope that is spelt most like `ident`.
     pub fn near_name(&self, ident: Ident) -> Option<Ident> {
+        /// A hint is not worth a long search.
+        const MOST: usize = 50_000;
         let name: &str = self.names.name(ident);
-        let in_scope = self.names.symbols().filter(|symbol| self.names.meaning(*symbol).is_some());
+        let in_scope = self.names.symbols().take(MOST).filter(|symbol| self.names.meaning(*symbol).is_some());
         let tolerance: usize = (name.chars().count() / 3).min(3);
         self.names.symbol_named(nearest(name, in_scope.map(|symbol| &**self.names.name(symbol)), tolerance)?)
     }
@@ -129,11 +131,10 @@ impl<'a> Expander<'a, '_> {
 
 /// The last of the candidates that are fewest edits from `name`, if that is at most `tolerance` edits.
 pub fn nearest<'c>(name: &str, candidates: impl Iterator<Item = &'c str>, tolerance: usize) -> Option<&'c str> {
-    /// Comparing is quadratic in the length of a name, and a macro can make very many names.
+    /// Comparing is quadratic in the length of a name.
     const LONGEST: usize = 60;
-    const MOST: usize = 30_000;
     let alike = candidates.filter(|other| name.len() <= LONGEST && other.len().abs_diff(name.len()) <= tolerance);
-    let distances = alike.take(MOST).map(|other| (strsim::osa_distance(name, other), other));
+    let distances = alike.map(|other| (strsim::osa_distance(name, other), other));
     distances
         .filter(|(distance, _)| *distance <= tolerance)
         .max_by_key(|(distance, _)| tolerance - distance)

@@ -106,6 +106,15 @@ fn only_so_many_are_shown() {
 }
 
 #[test]
+fn places_that_are_far_apart_or_on_a_very_long_line() {
+    let shown: String = messages(&[
+        format!("(define (f) 1){}(f 2)", "\n".repeat(100_000)),
+        format!("\"{}\" unbound", "é".repeat(1_000_000)),
+    ]);
+    insta::assert_snapshot!(shown);
+}
+
+#[test]
 fn malformed_forms() {
     let shown: String = messages(&[
         "(if 1)\n(if 1 2 3 4)\n(if . 1)",
