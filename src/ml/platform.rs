@@ -131,6 +131,13 @@ pub(super) struct Direct {
     pub body: Vec<&'static str>,
 }
 
+impl Direct {
+    /// Whether the word at this position is by itself an item of a tuple.
+    pub fn is_in_tuple(&self, at: usize) -> bool {
+        matches!((&self.body[..at], &self.body[at + 1..]), ([.., "("] | [.., ",", " "], [")" | ",", ..]))
+    }
+}
+
 /// The platform layer of one dialect.
 pub(super) struct Layer {
     pub chunks: Vec<Chunk<'static>>,

@@ -54,6 +54,22 @@ impl Expr {
         self.children(|child| child.descendants(visit));
     }
 
+    /// In a linked program, visits each use of a variable that is not local.
+    pub fn globals<'a>(&'a self, visit: &mut impl FnMut(&'a Name)) {
+        self.descendants(&mut |expr| match expr {
+            Expr::Var(name) if !name.is_local() => visit(name),
+            _ => {}
+        });
+    }
+
+    /// In a linked program, replaces each use of a variable that is not local by what `replace` gives for it.
+    pub fn replace_globals(&mut self, replace: &mut impl FnMut(&Name) -> Option<Expr>) {
+        match self {
+            Expr::Var(name) if !name.is_local() => replace(name).into_iter().for_each(|new| *self = new),
+            _ => self.children_mut(|child| child.replace_globals(replace)),
+        }
+    }
+
     /// Moves the expression out, and leaves `()`.
     pub fn take(&mut self) -> Expr {
         std::mem::replace(self, Expr::Tuple(vec![]))

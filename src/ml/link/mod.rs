@@ -152,10 +152,8 @@ fn reached_values(
             let mut is_hook: bool = false;
             decl.variables(&mut |name| is_hook |= name.id == 0 && runtime.variables.contains_key(&*name.text));
             let mut is_closed: bool = true;
-            let mut visit =
-                |expr: &Expr| is_closed &= !matches!(expr, Expr::Var(name) if name.id != 0 && !name.is_local());
             if is_hook {
-                decl.bodies(|body| body.descendants(&mut visit));
+                decl.bodies(|body| body.globals(&mut |name| is_closed &= name.id == 0));
             }
             values.push(Item { decl, generated: !(is_hook && is_closed) });
         }

@@ -72,11 +72,7 @@ pub fn values(items: Vec<Item>, faults: &mut Vec<String>) -> Vec<Item> {
     }
     let mut needs: Vec<Vec<usize>> = vec![Vec::new(); items.len()];
     for (item, needs) in items.iter().zip(&mut needs) {
-        let mut visit = |expr: &Expr| match expr {
-            Expr::Var(name) if !name.is_local() => needs.extend(index.get(name)),
-            _ => {}
-        };
-        item.decl.bodies(|body| body.descendants(&mut visit));
+        item.decl.bodies(|body| body.globals(&mut |name| needs.extend(index.get(name))));
         needs.sort_unstable();
         needs.dedup();
     }

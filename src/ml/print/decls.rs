@@ -70,13 +70,13 @@ impl<'a> Printer<'a> {
         let mut previous: Option<&Constructor> = None;
         for constructor in &datatype.constructors {
             let separator: Doc = match previous.replace(constructor) {
-                None => self.line().nest(2),
+                None => self.first_alternative(),
                 Some(last) if last.fields.is_empty() && constructor.fields.is_empty() => {
                     self.arena.softline().append("| ")
                 }
                 Some(_) => self.line().append("| "),
             };
-            doc += separator.nest(2).append(self.constructor(constructor));
+            doc += separator.append(self.constructor(constructor)).nest(2);
         }
         doc
     }

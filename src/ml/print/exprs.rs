@@ -39,7 +39,8 @@ pub fn continues(expr: &Expr) -> bool {
         match expr {
             Expr::App(function, args) => is_lambda(function) || args.iter().any(is_lambda),
             Expr::Let(decls, body) => {
-                matches!(decls.last(), Some(Decl::Val(_, _, value)) if is_lambda(value)) || next(body)
+                decls.iter().rev().take(2).any(|decl| matches!(decl, Decl::Val(_, _, value) if is_lambda(value)))
+                    || next(body)
             }
             Expr::Seq(items) => items.last().is_some_and(next),
             Expr::If(_, yes, no) => next(no) || next(yes),
@@ -109,7 +110,7 @@ impl<'a> Printer<'a> {
             }
             Expr::Raise(exception) => self.text("raise ").append(self.expr(exception, Place::Applied)),
             Expr::Handle(body, arms) => {
-                let handler: Doc = self.text("handle").append(self.arms(arms)).group();
+                let handler: Doc = self.text("handle").append(self.nest(2, || self.arms(arms))).group();
                 self.expr(body, Place::Applied).append(self.line()).append(handler).group()
             }
         }
@@ -139,12 +140,17 @@ impl<'a> Printer<'a> {
     fn call(&self, function: &'a Expr, args: &'a [Expr]) -> Doc<'a> {
         match (function, self.direct(function).filter(|direct| direct.params.len() <= args.len())) {
             (_, Some(direct)) => {
-                let word = |word: &&'a str| match direct.params.iter().position(|param| param == word) {
-                    Some(index) => self.nest(2, || self.expr(&args[index], Place::Atom)),
-                    None if *word == " " => self.nest(2, || self.arena.softline()),
+                let word = |(at, word): (usize, &&'a str)| match direct.params.iter().position(|param| param == word) {
+                    Some(index) if direct.is_in_tuple(at) => self.expr(&args[index], Place::Operand(0)),
+                    Some(index) => self.expr(&args[index], Place::Atom),
+                    None if *word == " " => self.arena.softline(),
                     None => self.text(word),
                 };
-                self.apply(self.arena.concat(direct.body.iter().map(word)), &args[direct.params.len()..], true)
+                self.apply(
+                    self.nest(2, || self.arena.concat(direct.body.iter().enumerate().map(word))),
+                    &args[direct.params.len()..],
+                    true,
+                )
             }
             (Expr::Fn(params, body), _) => self.apply(self.lambda(params, body, true).parens(), args, true),
             (Expr::App(..), _) => self.apply(self.expr(function, Place::Applied), args, true),
@@ -182,24 +188,20 @@ impl<'a> Printer<'a> {
     fn let_in(&self, decls: &'a [Decl], body: &'a Expr) -> Doc<'a> {
         let inside = || if let Expr::Seq(items) = body { self.sequence(items) } else { self.expr(body, Place::Free) };
         let goes_on = |decl: &Decl| matches!(decl, Decl::Val(_, _, Expr::Fn(_, rest)) if continues(rest));
-        let is_chain: bool = continues(body) || decls.last().is_some_and(goes_on) || self.indent.get() >= DEEPEST_TAIL;
-        let head: Doc = match decls {
-            [only] => self.text("let ").append(self.decl(only, false)),
-            _ => {
-                let line = |decl: &'a Decl| {
-                    self.nest(if goes_on(decl) { 0 } else { 2 }, || {
-                        self.arena.hardline().append(self.decl(decl, false))
-                    })
-                };
-                self.text("let").append(self.arena.concat(decls.iter().map(line)))
-            }
-        };
-        if is_chain && continues(body) {
-            let gap: Doc = if decls.len() == 1 { self.text(" ") } else { self.line() };
-            return head.append(gap).append("in").append(self.below(0, inside)).append(" end").group();
-        }
         let by: isize = if self.indent.get() >= DEEPEST_TAIL { 0 } else { 2 };
-        let rest: Doc = self.text("in").append(self.below(by, inside)).append(self.line()).append("end");
+        let lines = || self.arena.intersperse(decls.iter().map(|decl| self.decl(decl, false)), self.arena.hardline());
+        let is_one_val: bool = matches!(decls, [Decl::Val(..)]);
+        let head: Doc = match is_one_val || decls.iter().any(goes_on) {
+            true => self.text("let ").append(lines()),
+            false => self.text("let").append(self.below(2, lines)),
+        };
+        if continues(body) && is_one_val {
+            return head.append(" in").append(self.below(0, inside)).append(" end").group();
+        }
+        let rest: Doc = match continues(body) {
+            true => self.text("in").append(self.below(0, inside)).append(" end"),
+            false => self.text("in").append(self.below(by, inside)).append(self.line()).append("end"),
+        };
         head.append(self.line()).append(rest.group()).group()
     }
 
@@ -223,7 +225,7 @@ impl<'a> Printer<'a> {
             let place: Place = if index + 1 == arms.len() { Place::Free } else { Place::Arm };
             let bar: Doc = match index {
                 0 if arms.len() == 1 => self.text(" "),
-                0 => self.line().nest(2),
+                0 => self.first_alternative(),
                 _ => self.line().append("| "),
             };
             let body: Doc =

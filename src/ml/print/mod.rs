@@ -122,6 +122,11 @@ impl<'a> Printer<'a> {
         self.nest(by, || self.line().append(inner()))
     }
 
+    /// A space, or a new line that starts two columns in, under the bars of the lines after it.
+    fn first_alternative(&self) -> Doc<'a> {
+        self.line().append(self.text("  ").flat_alt(self.arena.nil()))
+    }
+
     /// Items with commas between, as many on a line as fit.
     fn commas(&self, items: impl Iterator<Item = Doc<'a>>) -> Doc<'a> {
         let item =

@@ -134,12 +134,9 @@ struct Renamer {
 impl Renamer {
     /// Keeps the local variables of `body` from hiding the global ones that it uses, which are added to `used`.
     fn reserve_globals(&mut self, body: &Expr, used: &mut Vec<Rc<str>>) {
-        body.descendants(&mut |expr| match expr {
-            Expr::Var(name) if !name.is_local() => {
-                let text: &Rc<str> = self.globals.get(name).unwrap_or(&name.text);
-                used.extend(self.scope.taken.insert(text.clone()).then(|| text.clone()));
-            }
-            _ => {}
+        body.globals(&mut |name| {
+            let text: &Rc<str> = self.globals.get(name).unwrap_or(&name.text);
+            used.extend(self.scope.taken.insert(text.clone()).then(|| text.clone()));
         });
     }
 

@@ -94,13 +94,6 @@ fn variables(names: &[Name]) -> Vec<Expr> {
     names.iter().cloned().map(Expr::Var).collect()
 }
 
-fn replace_variables(expr: &mut Expr, replacements: &mut FxHashMap<Name, Expr>) {
-    match expr {
-        Expr::Var(name) if !name.is_local() => replacements.remove(name).into_iter().for_each(|new| *expr = new),
-        _ => expr.children_mut(|child| replace_variables(child, replacements)),
-    }
-}
-
 impl Closer<'_> {
     /// Numbers a piece and those inside it, and gives its free variables.
     fn survey(&mut self, name: Name, body: Expr, cut: &mut FxHashMap<Name, Expr>) -> FxHashSet<Name> {
@@ -153,7 +146,7 @@ impl Closer<'_> {
             calls.insert(self.pieces[child].name.clone(), deep(|| self.call(child, &held, bundles)));
         }
         let mut body: Expr = self.pieces[index].body.take();
-        replace_variables(&mut body, &mut calls);
+        body.replace_globals(&mut |name| calls.remove(name));
         build::let_in(unpacking, body)
     }
 

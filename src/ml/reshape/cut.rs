@@ -19,7 +19,7 @@ pub struct Bounds {
     pub whole: usize,
     /// The most nodes in a piece of one that is.
     pub size: usize,
-    /// The most that the body of a local function may weigh, if each function doubles the weight of its body.
+    /// The most [`weight`] in the body of a local function, beyond a fair share for its size.
     pub weight: Option<usize>,
 }
 
@@ -30,6 +30,26 @@ struct Cost {
 }
 
 const CALL: Cost = Cost { size: 4, weight: 4 };
+
+/// Which of the first children of `expr` are bodies of functions. `cake` takes `fn a => fn b => e` for one function.
+fn function_bodies(expr: &Expr) -> Vec<bool> {
+    let of_decl = |decl: &Decl| if let Decl::Fun(group) = decl { vec![true; group.len()] } else { vec![false] };
+    match expr {
+        Expr::Fn(_, body) => vec![!matches!(**body, Expr::Fn(..))],
+        Expr::Let(decls, _) => decls.iter().flat_map(of_decl).collect(),
+        _ => vec![],
+    }
+}
+
+/// The number of nodes, each doubled for every function around it: how many visits `cake` makes.
+pub fn weight(expr: &Expr) -> usize {
+    let mut bodies = function_bodies(expr).into_iter();
+    let mut total: usize = 1;
+    expr.children(|child| {
+        total = total.saturating_add(weight(child).saturating_mul(if bodies.next() == Some(true) { 2 } else { 1 }))
+    });
+    total
+}
 
 pub struct Cutter<'a> {
     pub bounds: Bounds,
@@ -59,16 +79,7 @@ impl Cutter<'_> {
         if self.bounds.size != usize::MAX {
             nest_row(expr);
         }
-        // Which children are bodies of functions. `cake` takes `fn a => fn b => e` for one function.
-        let bodies: Vec<bool> = match expr {
-            Expr::Fn(_, body) => vec![!matches!(**body, Expr::Fn(..))],
-            Expr::Let(decls, _) => {
-                let each =
-                    |decl: &Decl| if let Decl::Fun(group) = decl { vec![true; group.len()] } else { vec![false] };
-                decls.iter().flat_map(each).collect()
-            }
-            _ => vec![],
-        };
+        let bodies: Vec<bool> = function_bodies(expr);
         let mut costs: Vec<Cost> = Vec::new();
         expr.children_mut(|child| {
             let mut cost: Cost = self.expr(child);

@@ -5,6 +5,7 @@
 
 mod close;
 mod cut;
+mod groups;
 mod last_arms;
 
 use super::link::{FIRST_LOCAL_ID, Item, order};
@@ -23,6 +24,14 @@ fn bounds(target: Target) -> Bounds {
         Target::Sml => Bounds { whole: env("WHOLE", 3000), size: env("SIZE", 600), weight: None },
         Target::Embedded => Bounds { whole: 10_000, size: 1000, weight: None },
     }
+}
+
+/// Whether all the nesting in the program costs `cake` less than about a second.
+fn is_light(linked: &Linked) -> bool {
+    const LIGHT: usize = 300_000;
+    let mut total: usize = cut::weight(&linked.main);
+    linked.values.iter().for_each(|item| item.decl.bodies(|body| total = total.saturating_add(cut::weight(body))));
+    total <= LIGHT
 }
 
 /// A supply of names. Top-level ones count down from the first local one, far above those of the transforms.
@@ -45,7 +54,8 @@ impl Fresh {
 
 /// To be called once for a program.
 pub fn reshape(linked: &mut Linked) {
-    let bounds: Bounds = bounds(linked.target);
+    let mut bounds: Bounds = bounds(linked.target);
+    bounds.weight = bounds.weight.filter(|_| !is_light(linked));
     let mut fresh: Fresh = Fresh { next_local: linked.next_id, last_global: FIRST_LOCAL_ID };
     for Item { mut decl, generated } in std::mem::take(&mut linked.values) {
         let mut parts: Vec<Function> = Vec::new();
@@ -71,6 +81,7 @@ pub fn reshape(linked: &mut Linked) {
     let parts: Vec<Function> = split("main", &[], &mut linked.main, bounds, &mut fresh);
     linked.values.extend(sorted([Decl::Fun(parts)], true));
     if linked.target == Target::CakeMl {
+        groups::open(linked, &mut fresh);
         linked.values.iter_mut().for_each(|item| item.decl.bodies_mut(|body| _ = last_arms::guard(body, &mut fresh)));
         last_arms::guard(&mut linked.main, &mut fresh);
     }

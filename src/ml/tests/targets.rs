@@ -46,6 +46,7 @@ fn on_cake(linked: &Linked, directory: &Path) -> Option<String> {
     let Needs { c_file, double } = linked.needs();
     let stand_in: bool = double && !run(directory, &cake, &["--types"], b"").contains("Double.");
     let source: String = [if stand_in { DOUBLE_STAND_IN } else { "" }, &text(linked)].concat();
+    std::fs::write(format!("/tmp/ml/dump{}.cml", source.len()), &source).unwrap();
     std::fs::write(directory.join("test.S"), run(directory, &cake, &[], source.as_bytes())).unwrap();
     std::fs::write(directory.join("ours.c"), if c_file || stand_in { C_FILE } else { "" }).unwrap();
     let basis: PathBuf = cake.with_file_name("basis_ffi.c");
