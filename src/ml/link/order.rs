@@ -3,7 +3,7 @@
 use super::Item;
 use crate::deep::deep;
 use crate::graph::components;
-use crate::ml::{Datatype, Decl, Expr, Function, Name};
+use crate::ml::{Datatype, Decl, Function, Name};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 

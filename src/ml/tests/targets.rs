@@ -2,10 +2,11 @@
 
 use crate::ml::eval::{self, Host, Limits, Outcome};
 use crate::ml::{C_FILE, DOUBLE_STAND_IN, Entry, Linked, Needs, PrintOptions, Target, print};
-use assert_cmd::Command;
+use std::fs::File;
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::process::{Command, Output};
+
 use tempfile::TempDir;
 
 pub const INPUT: &[u8] = b"input";
@@ -33,9 +34,16 @@ fn find(name: &str) -> Option<PathBuf> {
 }
 
 fn run(directory: &Path, program: impl AsRef<Path>, args: &[&str], stdin: &[u8]) -> String {
-    let mut command: Command = Command::new(program.as_ref());
-    command.args(args).current_dir(directory).env("BRACK_TEST", "a=b").timeout(Duration::from_secs(120));
-    let output = command.write_stdin(stdin).output().unwrap();
+    std::fs::write(directory.join("stdin"), stdin).unwrap();
+    // A compiler that has gone exponential fails the test by using up its processor time.
+    let mut command: Command = Command::new("sh");
+    command
+        .args(["-c", "ulimit -t 60; exec \"$@\"", "sh"])
+        .arg(program.as_ref())
+        .args(args)
+        .current_dir(directory)
+        .env("BRACK_TEST", "a=b");
+    let output: Output = command.stdin(File::open(directory.join("stdin")).unwrap()).output().unwrap();
     let stdout: String = String::from_utf8_lossy(&output.stdout).into_owned();
     assert!(output.status.success(), "{:?}: {stdout}{}", program.as_ref(), String::from_utf8_lossy(&output.stderr));
     stdout
@@ -46,7 +54,6 @@ fn on_cake(linked: &Linked, directory: &Path) -> Option<String> {
     let Needs { c_file, double } = linked.needs();
     let stand_in: bool = double && !run(directory, &cake, &["--types"], b"").contains("Double.");
     let source: String = [if stand_in { DOUBLE_STAND_IN } else { "" }, &text(linked)].concat();
-    std::fs::write(format!("/tmp/ml/dump{}.cml", source.len()), &source).unwrap();
     std::fs::write(directory.join("test.S"), run(directory, &cake, &[], source.as_bytes())).unwrap();
     std::fs::write(directory.join("ours.c"), if c_file || stand_in { C_FILE } else { "" }).unwrap();
     let basis: PathBuf = cake.with_file_name("basis_ffi.c");
