@@ -33,6 +33,15 @@ pub fn compile(program: &core::Program, sources: &Sources, style: Style, target:
     ml::link(lower::lower(&cps::transform(program, style, sources), sources), target)
 }
 
+/// As [`compile`], for an executable that we build ourselves, and so can link with our C file.
+pub fn compile_executable(program: &core::Program, sources: &Sources, style: Style, target: ml::Target) -> ml::Linked {
+    let mut lowered: ml::Program = lower::lower(&cps::transform(program, style, sources), sources);
+    if target == ml::Target::CakeMl && matches!(style, Style::OnePass | Style::Selective) {
+        lower::pace(&mut lowered);
+    }
+    ml::link(lowered, target)
+}
+
 /// The text of a program that runs when it is loaded.
 pub fn text(linked: &ml::Linked, prelude: bool) -> String {
     ml::print(linked, &ml::PrintOptions { prelude, reshape: true, entry: ml::Entry::Run })

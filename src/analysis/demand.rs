@@ -59,3 +59,17 @@ pub fn demands(term: &Term, variables: &Variables) -> Vec<Types> {
     }
     demands
 }
+
+/// For each variable, the number of places that take it apart as a pair.
+pub fn accesses(term: &Term) -> FxHashMap<Var, u32> {
+    let mut accesses: FxHashMap<Var, u32> = FxHashMap::default();
+    term.walk(&mut |term| {
+        if let Kind::PrimCall(prim, operands) = &term.kind
+            && typing::accepted(prim, 0) == Types::PAIR
+            && let Some(var) = operands[0].as_var()
+        {
+            *accesses.entry(var).or_default() += 1;
+        }
+    });
+    accesses
+}

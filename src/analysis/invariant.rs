@@ -7,7 +7,7 @@
 
 use super::terms::{self as t, Binder};
 use super::variables::Variables;
-use crate::core::Var;
+use crate::core::{Role, Var};
 use crate::cps::{Kind, Term};
 
 /// Rewrites the lambda of `function` if it has such an argument, and says whether it did.
@@ -37,6 +37,7 @@ pub fn make_loop(function: Var, lambda: &mut Term, variables: &mut Variables) ->
 
     let inner = variables.namesake(function);
     variables[inner].recursive = true;
+    variables.vars[inner].role = Role::Source;
     clause.body.walk_mut(&mut |term| {
         if let Kind::Call { operator, operands, .. } = &mut term.kind
             && operator.as_var() == Some(function)

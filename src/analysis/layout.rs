@@ -39,6 +39,7 @@ pub struct Layouts {
     /// Some of its objects are built, or must be recognised, by code that knows only the general layout.
     foreign: FxHashSet<Class>,
     pub records: BTreeMap<Var, RecordLayout>,
+    pub changes_strings: bool,
 }
 
 impl Layouts {
@@ -79,6 +80,7 @@ impl Layouts {
                     ("%mark", _) => {
                         layouts.identified.extend(Sort::ALL.into_iter().filter_map(|sort| shape(2).class(sort)))
                     }
+                    ("string-set!" | "string-fill!" | "string-copy!", _) => layouts.changes_strings = true,
                     ("read", _) => layouts.foreign.extend(flow.runtime_data().class(Sort::Pair)),
                     ("%record", _) => {
                         record_type(0).into_iter().for_each(|var| records.entry(var).or_default().push(term))
@@ -142,6 +144,11 @@ impl Layouts {
             Some(_) => PairLayout::Cons,
             None => PairLayout::Pair,
         }
+    }
+
+    /// The layout of the pairs in a quoted datum, which may be a vector.
+    pub fn quoted(&self, shape: Shape, flow: &Flow) -> PairLayout {
+        self.pair(shape.class(Sort::Vector).map_or(shape, |class| flow.field(class, Field::Element)))
     }
 
     /// Whether all the pairs that reach `shape` have that layout. Cyclic data that are read or quoted do not.

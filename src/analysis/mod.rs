@@ -6,10 +6,12 @@ mod control;
 mod demand;
 mod eta;
 pub mod flow;
+mod guess;
 mod invariant;
 mod layout;
 mod letrec;
 mod lift;
+mod peel;
 mod plan;
 mod prune;
 mod reentry;
@@ -45,6 +47,7 @@ pub fn prepare(program: &core::Program, effort: Effort, sources: &Sources) -> (T
     let (mut term, mut variables) = bind::bind(program);
     if effort == Effort::Optimise {
         term = simplify::simplify(term, &mut variables, sources);
+        peel::peel(&mut term, &mut variables);
     }
     split::split(&mut term, &mut variables);
     if effort != Effort::None {

@@ -49,6 +49,7 @@ pub struct Facts {
     results: FxHashMap<Var, Rep>,
     members: FxHashMap<Class, Vec<Member>>,
     reasons: Vec<Reason>,
+    accesses: FxHashMap<Var, u32>,
 }
 
 /// A procedure that can reach a call.
@@ -112,7 +113,8 @@ impl Facts {
         let graph = CallGraph::of(program, &flow, variables);
         let needs = control::needs_continuation(&graph, &flow, variables);
         let (in_cps, held, results, members, reasons) = Default::default();
-        let mut facts = Facts { flow, layouts, in_cps, held, results, members, reasons };
+        let mut facts =
+            Facts { flow, layouts, in_cps, held, results, members, reasons, accesses: demand::accesses(program) };
         facts.record_control(&graph, &needs, variables, sources);
         facts.choose_results(&graph);
         facts.choose_holders(program, variables);
@@ -129,6 +131,11 @@ impl Facts {
             Types::VECTOR => Rep::Array(self.layouts.elements(shape, &self.flow)),
             _ => Rep::Boxed,
         }
+    }
+
+    /// In how many places the pair in `var` is taken apart.
+    pub fn accesses(&self, var: Var) -> u32 {
+        self.accesses.get(&var).copied().unwrap_or(0)
     }
 
     pub fn members(&self, shape: Shape) -> &[Member] {

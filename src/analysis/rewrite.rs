@@ -136,7 +136,7 @@ pub fn drop_tail_throws(k: Var, term: &mut Term) {
 ///
 /// ```text
 /// (apply f (%values->list e))
-///   => let v = e in if (%values-count v) = 2 then (f (%values-ref v 0) (%values-ref v 1)) else fail
+///   => let v = e in if (%values? v 2) then (f (%values-ref v 0) (%values-ref v 1)) else fail
 /// ```
 pub fn receive_values(
     operands: &mut [Term],
@@ -155,17 +155,22 @@ pub fn receive_values(
         return None;
     }
     let mut binders = Binders::default();
-    let produced = binders.peel(producer.remove(0));
+    let mut produced = binders.peel(producer.remove(0));
+    if let Kind::PrimCall(prim, items) = &mut produced.kind
+        && prim.name == "values"
+    {
+        return Some(binders.around(t::call(consumer.take(), std::mem::take(items), span)));
+    }
     let values = binders.atom(produced, variables);
     let item = |index: usize| t::prim_call("%values-ref", vec![values.clone(), t::integer(index, span)], span);
     let receive = t::call(consumer.take(), (0..count).map(item).collect(), span);
-    let actual = t::prim_call("%values-count", vec![values.clone()], span);
+    let fits = t::prim_call("%values?", vec![values.clone(), t::integer(count, span)], span);
     let params = (0..count).map(|_| variables.temporary()).collect();
     let refusing = t::lambda(name, vec![t::clause(params, None, t::unspecified(span))], span);
     let fail =
         t::call(t::primitive("apply", span), vec![refusing, t::prim_call("%values->list", vec![values], span)], span);
     // `raise` is never reached: it tells the flow analysis that this arm gives no value.
     let fail = t::prim_call("raise", vec![fail], span);
-    let fits = t::prim_call("=", vec![actual, t::integer(count, span)], span);
+
     Some(binders.around(t::if_else(fits, receive, fail, span)))
 }

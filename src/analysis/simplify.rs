@@ -260,11 +260,19 @@ impl Simplify<'_> {
             _ => false,
         };
         let uses = self.variables[function].uses as usize;
-        let limit = if operands.iter().any(is_procedure) {
+        let (is_library, is_higher_order) =
+            (self.variables.vars[function].role == Role::Library, operands.iter().any(is_procedure));
+        // One call is nothing beside a loop, and a procedure around a loop is where `specialise` can test types.
+        let mut loops = false;
+        clause.body.walk(&mut |term| loops |= term.as_var().is_some_and(|var| self.variables[var].recursive));
+        if loops && !is_library && !is_higher_order {
+            return false;
+        }
+        let limit = if is_higher_order {
             HIGHER_ORDER
         } else if uses * size > self.growth / 2 {
             0
-        } else if self.variables.vars[function].role == Role::Library {
+        } else if is_library {
             LIBRARY
         } else {
             SMALL

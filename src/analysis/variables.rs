@@ -19,6 +19,8 @@ pub struct Traits {
     pub function: bool,
     /// Its `Fix` refers to itself.
     pub recursive: bool,
+    /// It is a function that is not expected to run, so its code is to be short and not quick.
+    pub cold: bool,
     /// It holds a record type, and stands for that type in the flow analysis.
     pub record_type: bool,
     /// It holds an exception handler, only to put it back later.

@@ -59,7 +59,7 @@ impl Run {
         self.arguments.insert(0, self.input.path().map_or_else(|| self.input.name().into(), OsString::from));
         let (program, sources) = self.input.load(false)?;
         let style: Style = self.style.chosen().unwrap_or(Style::Selective);
-        let compile = |target: ml::Target| pipeline::compile(&program, &sources, style, target);
+        let compile = |target: ml::Target| pipeline::compile_executable(&program, &sources, style, target);
         let status: u8 = match self.backend {
             Runner::Embedded => self.evaluate(&compile(ml::Target::Embedded))?,
             Runner::Machine => super::machine::run(&program, &sources)?,

@@ -2,10 +2,12 @@
 
 mod constants;
 pub mod naive;
+mod pace;
 pub mod primitives;
 mod typed;
 
 pub use constants::PairLayout;
+pub use pace::pace;
 
 use crate::core::{Var, Vars};
 use crate::cps::Transformed;

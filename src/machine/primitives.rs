@@ -37,11 +37,6 @@ impl<'p> Machine<'p> {
             (_, [value]) if is_selector(name) => self.select(name, value),
             ("values", _) => Ok(self.values(args)),
             ("%values->list", [value]) => Ok(self.memory.list(self.values_of(value))),
-            ("%values-count", [value]) => Ok(Value::integer(self.values_of(value).len())),
-            ("%values-ref", [value, index]) => {
-                let values: Vec<Value<'p>> = self.values_of(value);
-                Ok(values[self.index(name, index, 0..values.len())?].clone())
-            }
             ("display", [value]) => self.print(value, Notation::Display),
             ("write", [value]) => self.print(value, Notation::Write),
             ("write-char", [value @ Value::Char(_)]) => self.print(value, Notation::Display),

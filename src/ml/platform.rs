@@ -60,6 +60,7 @@ natives! {
     SysArguments "sys_arguments": "unit -> string list",
     SysEnvironment "sys_environment": "unit -> string list",
     SysMicroseconds "sys_microseconds": "unit -> int",
+    SysPace "sys_pace": "unit -> int",
     SysDelete "sys_delete": "string -> bool",
     RealNative "real_native": "real -> real",
     RealFromBits "real_from_bits": "int -> real",
@@ -194,5 +195,6 @@ impl Layer {
 
 pub(super) fn needs(linked: &Linked) -> Needs {
     let used: Vec<Chunk> = Layer::of(Target::CakeMl).used_by(linked);
-    Needs { c_file: used.iter().any(|chunk| chunk.text.contains("#(brack_")), double: !linked.soft_floats }
+    let calls = |function: &str| used.iter().any(|chunk| chunk.text.contains(function));
+    Needs { c_file: calls("#(brack_"), double: !linked.soft_floats, paced: calls("#(brack_pace)") }
 }

@@ -17,10 +17,19 @@ and measure_past d n seen next =
 
 val no_pair : value ref = ref Null
 
-fun is_list v = measure v 0 no_pair 0 >= 0
+(* Nearly every list ends before it is worth looking for a cycle. *)
+fun quick_measure v n =
+  case v of
+    Null => n
+  | Cons (_, d) => quick_measure d (n + 1)
+  | Pair (_, d) => if n < 100000 then quick_measure (!d) (n + 1) else measure v n no_pair 0
+  | Link (_, d) => if n < 100000 then quick_measure (!d) (n + 1) else measure v n no_pair 0
+  | _ => ~1
+
+fun is_list v = quick_measure v 0 >= 0
 
 fun length_of at who v =
-  let val n = measure v 0 no_pair 0 in if n < 0 then wrong_type at who "a list" v else n end
+  let val n = quick_measure v 0 in if n < 0 then wrong_type at who "a list" v else n end
 
 fun list_length at v = Int (length_of at "length" v)
 

@@ -71,7 +71,7 @@ fun values_items v = case v of Values ts => ts | _ => [v]
 
 fun values_to_list v = alloc_list (values_items v)
 
-fun values_count v = Int (count (values_items v))
+fun has_values v n = case n of Int wanted => count (values_items v) = wanted | _ => false
 
 fun values_ref v index =
   let fun pick ts i = case ts of [] => Unspecified | t :: rest => if i = 0 then t else pick rest (i - 1)

@@ -81,3 +81,25 @@ fun boxed_vector size element =
   let val copy = array_make size Null
       fun fill i = if i < size then (array_set copy i (element i); fill (i + 1)) else Vector copy
   in fill 0 end
+
+(* The ticks left until the program next asks whether to collect garbage; see src/lower/pace.rs. *)
+val fuel : int ref = ref 0
+
+fun refuel () = fuel := sys_pace ()
+
+(* The string of each symbol, kept for a program that changes no string. *)
+val symbol_strings : value array ref = ref (array_make 64 Null)
+
+fun shared_symbol_string at v =
+  case v of
+    Symbol (id, name) =>
+      let val i = if id < 0 then ~1 - id - id else id + id
+          val kept = !symbol_strings
+      in
+        if i < array_length kept then
+          (case array_get kept i of
+             Null => let val s = text_to_string name in (array_set kept i s; s) end
+           | s => s)
+        else (symbol_strings := array_make (2 * i) Null; shared_symbol_string at v)
+      end
+  | _ => symbol_to_string at v

@@ -1,6 +1,6 @@
 //! The CakeML compiler. Its releases differ, and are told apart by what they can do.
 
-use super::memory::{CAKE_FLAGS, Memory};
+use super::memory::Memory;
 use super::workspace::{Finished, Step, Workspace};
 use super::{Cc, PROGRAM, ToolError, environment, locate};
 use crate::ml;
@@ -59,6 +59,7 @@ impl Cake {
     pub fn build(&self, workspace: &Workspace, text: &str, needs: ml::Needs, memory: Memory) -> Result<(), ToolError> {
         let stand_in: bool = needs.double && !self.has_double()?;
         workspace.write("program.cml", [if stand_in { ml::DOUBLE_STAND_IN } else { "" }, text].concat())?;
+        let memory: Memory = if needs.paced { memory.for_paced() } else { memory };
         self.compile(workspace, memory)?;
         self.link(workspace, needs.c_file || stand_in, memory)
     }
@@ -66,7 +67,7 @@ impl Cake {
     fn compile(&self, workspace: &Workspace, memory: Memory) -> Result<(), ToolError> {
         let sizes: [String; 2] =
             [format!("--heap_size={}", memory.cake_heap()), format!("--stack_size={}", memory.stack())];
-        let mut arguments: Vec<&str> = CAKE_FLAGS.to_vec();
+        let mut arguments: Vec<&str> = vec![];
         if !self.sizes_heap_at_run_time() {
             arguments.extend(sizes.iter().map(String::as_str));
         }
@@ -109,7 +110,7 @@ impl Cake {
     /// Lines for `doctor`, after a trial build.
     pub fn describe(&self) -> Result<Vec<String>, ToolError> {
         let trial = Workspace::for_trial()?;
-        self.build(&trial, "val _ = ();\n", ml::Needs { c_file: false, double: false }, Memory::default())?;
+        self.build(&trial, "val _ = ();\n", ml::Needs { c_file: false, double: false, paced: false }, Memory::default())?;
         let version: String = Workspace::ask(&self.path, &["--version"])?;
         let details = version.lines().filter(|line| line.starts_with("CakeML:") || line.ends_with("UTC"));
         let floats: &str = if self.has_double()? { "native" } else { "through our slower stand-in for Double" };

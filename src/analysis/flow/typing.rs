@@ -70,6 +70,11 @@ pub fn is_arithmetic(prim: Prim) -> bool {
     )
 }
 
+/// Whether the numbers among these types are inexact, and so come of the program's own floating point.
+pub fn is_float(types: T) -> bool {
+    types.meets(T::REAL) && !types.meets(EXACT)
+}
+
 /// The types that the operand at `position` has if the call returns.
 pub fn accepted(prim: Prim, position: usize) -> T {
     match (prim.name, position) {

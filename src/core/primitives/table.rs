@@ -57,7 +57,7 @@ pub static TABLE: &[Primitive] = &[
     row("%set-handler!", "set_handler", 1, T::UNSPECIFIED, Stateful).flow(Special),
     row("values", "values", 0, T::ANY, Pure).or_more().flow(Special),
     row("%values->list", "values_to_list", 1, T::LIST, Stateful).flow(Special),
-    row("%values-count", "values_count", 1, T::INT, Pure),
+    row("%values?", "has_values", 2, T::BOOLEAN, Pure),
     row("%values-ref", "values_ref", 2, T::ANY, Pure).flow(Special),
     row("raise", "raise_value", 1, T::NEVER, Any).flow(Keeps),
     row("error", "raise_error", 1, T::NEVER, Any).or_more().flow(Keeps),

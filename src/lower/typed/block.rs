@@ -114,12 +114,25 @@ impl Lowering<'_> {
         count: usize,
         otherwise: impl FnOnce(&mut Self) -> Expr,
     ) -> Vec<Expr> {
-        if let Some(fields) = self.opened(&subject, constructor) {
+        let key = if let Expr::Var(_) = subject { subject.clone() } else { Expr::Tuple(vec![]) };
+        self.open_as(&key, subject, constructor, count, otherwise)
+    }
+
+    /// As [`Lowering::open`], where the fields of `subject` are also those of `key`.
+    pub(super) fn open_as(
+        &mut self,
+        key: &Expr,
+        subject: Expr,
+        constructor: &Name,
+        count: usize,
+        otherwise: impl FnOnce(&mut Self) -> Expr,
+    ) -> Vec<Expr> {
+        if let Some(fields) = self.opened(key, constructor) {
             return fields;
         }
         let fields = self.field_names(&subject, constructor, count);
         let otherwise = otherwise(self);
-        self.learn(&subject, constructor, &fields);
+        self.learn(key, constructor, &fields);
         if self.blocks.matches < DEEPEST {
             self.blocks.matches += 1;
             self.blocks.steps.push(Step::Match { subject, pattern: pattern(constructor, &fields), otherwise });

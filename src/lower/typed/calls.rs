@@ -71,7 +71,7 @@ impl Lowering<'_> {
         Value::new(app(Expr::Var(self.context.name(function)), arguments), if k.is_some() { Rep::Unit } else { result })
     }
 
-    fn boxed_atom(&mut self, term: &Term) -> Expr {
+    pub(super) fn boxed_atom(&mut self, term: &Term) -> Expr {
         let boxed = self.expr(term, Rep::Boxed);
         self.atom(Value::boxed(boxed)).expr
     }

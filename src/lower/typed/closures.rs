@@ -24,7 +24,10 @@ impl Lowering<'_> {
     pub(super) fn functions(&mut self, bindings: &[(Var, Term)]) {
         let function = |(var, lambda): &(Var, Term)| {
             let plan = self.plan;
+            let outer = self.cold;
+            self.cold |= plan.variables[*var].cold;
             let (params, body) = self.code(&lambda.clauses()[0], |param| plan.held(param), plan.result(*var));
+            self.cold = outer;
             Function { name: self.context.name(*var), params: parameters(params), body }
         };
         let group = Decl::Fun(bindings.iter().map(function).collect());

@@ -4,7 +4,7 @@ use super::reps::ml_type;
 use super::{Lowering, Site};
 use crate::analysis::{Facts, Rep};
 use crate::core::Var;
-use crate::cps::{Kind, Term};
+use crate::cps::Term;
 use crate::datum::DatumKind;
 use crate::ml::build::{case, infix, name, named_type, parameters, string};
 use crate::ml::{Constructor, Decl, Expr, Function, Name, Op, Pattern};
@@ -56,8 +56,7 @@ impl Lowering<'_> {
 
     /// The constructor for the record type that is the operand at `position`, if it has one.
     pub(super) fn record_constructor(&self, site: &Site, position: usize) -> Option<Record> {
-        let Kind::PrimCall(_, operands) = &site.term.kind else { return None };
-        self.constructors.records.get(&operands[position].as_var()?).cloned()
+        self.constructors.records.get(&site.terms()[position].as_var()?).cloned()
     }
 
     /// Declares the hooks, and returns the constructors. The linker drops those that nothing builds.
@@ -76,11 +75,14 @@ impl Lowering<'_> {
         let texts = records.iter().zip(&record_constructors);
         let texts = texts
             .map(|(record, constructor)| (any_of(constructor), string(&format!("#<record {}>", record.type_name))));
-        let (value, arms) = (self.context.fresh("v"), texts.chain([(Pattern::Wildcard, string("#<object>"))]).collect());
+        let (value, arms) =
+            (self.context.fresh("v"), texts.chain([(Pattern::Wildcard, string("#<object>"))]).collect());
         self.replace("other_text", vec![value.clone()], case(Expr::Var(value), arms));
 
         let located = records.iter().map(|record| record.fields.iter().position(|&(_, located)| located));
-        self.identity_hook(record_constructors.iter().zip(located).filter_map(|(record, position)| Some((record, position?))));
+        self.identity_hook(
+            record_constructors.iter().zip(located).filter_map(|(record, position)| Some((record, position?))),
+        );
         self.runtime_pairs(facts);
         record_constructors
     }

@@ -36,6 +36,7 @@ pub fn lower(program: &cps::Program, plan: &Plan, sources: &Sources) -> ml::Prog
         places: FxHashMap::default(),
         blocks: Blocks::default(),
         constructors: Constructors::default(),
+        cold: false,
         boxed_constants: FxHashMap::default(),
     };
     let main = lowering.block(|this| this.main(program));
@@ -59,6 +60,8 @@ struct Lowering<'a> {
     places: FxHashMap<Var, Place>,
     blocks: Blocks,
     constructors: Constructors,
+    /// The code in hand is in a cold function.
+    cold: bool,
     /// Boxed integers and characters, which are built once, by constructor and number.
     boxed_constants: FxHashMap<(&'static str, num_bigint::BigInt), Name>,
 }
@@ -130,7 +133,9 @@ impl<'a> Lowering<'a> {
     }
 
     fn constant(&mut self, constant: &Constant, term: &Term) -> Value {
-        let layout = self.facts().map_or(super::PairLayout::Pair, |facts| facts.layouts.pair(facts.flow.term(term)));
+        let layout = self
+            .facts()
+            .map_or(super::PairLayout::Pair, |facts| facts.layouts.quoted(facts.flow.term(term), &facts.flow));
         match term.as_datum().filter(|_| self.facts().is_some()) {
             Some(DatumKind::Number(Number::Integer(value))) => Value::new(int(value.clone()), Rep::Int),
             Some(DatumKind::Number(Number::Real(value))) => Value::new(self.context.real(*value), Rep::Real),
@@ -307,4 +312,10 @@ struct Site<'s> {
     prim: Prim,
     facts: &'s Facts,
     operands: Vec<Operand>,
+}
+
+impl<'s> Site<'s> {
+    fn terms(&self) -> &'s [Term] {
+        if let Kind::PrimCall(_, operands) = &self.term.kind { operands } else { &[] }
+    }
 }

@@ -8,6 +8,7 @@
 use super::reps::{Operand, Value, impossible};
 use super::{Lowering, Site, reps};
 use crate::analysis::Rep;
+use crate::analysis::flow::typing;
 use crate::core::types::Types as T;
 use crate::ml::build::{call, case, if_else, infix, int, name};
 use crate::ml::{Expr, Op, Pattern};
@@ -131,13 +132,20 @@ impl Lowering<'_> {
                 || small_constant(operand).is_some()
                 || rounds && numeric(operand).is_only(T::INT)
         };
-        all(&is_real).then(|| self.unboxed(site, Rep::Real, on_reals))?
+        // What `read` gives may be a float, but that is no reason to link floating point into a program.
+        let uses_floats =
+            site.prim.name == "inexact" || site.operands.iter().any(|operand| typing::is_float(operand.types()));
+        (uses_floats && all(&is_real)).then(|| self.unboxed(site, Rep::Real, on_reals))?
     }
 
     /// The call by `operation` if its operands are all `rep`, and otherwise by the runtime.
     fn unboxed(&mut self, site: &Site, rep: Rep, operation: fn(&Site, &[Expr]) -> Option<Fast>) -> Option<Value> {
         let atoms: Vec<Expr> = site.operands.iter().map(|operand| operand.atom.clone()).collect();
         operation(site, &atoms)?;
+        let is_sure = |operand: &Operand| operand.rep != Rep::Boxed || (operand.types() & T::NUMBER).within(T::INT);
+        if self.cold && !site.operands.iter().all(is_sure) {
+            return None;
+        }
         let mut tests: Vec<(Expr, Pattern)> = vec![];
         let numbers: Vec<Expr> =
             site.operands.iter().map(|operand| self.unboxed_operand(site, operand, rep, &mut tests)).collect();

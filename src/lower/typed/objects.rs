@@ -3,10 +3,9 @@
 use super::block::pattern;
 use super::reps::{self, Operand, Value, impossible};
 use super::{Lowering, Site};
-use crate::analysis::Rep;
 use crate::analysis::flow::{Field, Shape, Sort, typing};
+use crate::analysis::{Facts, Rep};
 use crate::core::types::Types as T;
-use crate::cps::Kind;
 use crate::lower::PairLayout;
 use crate::ml::build::{call, case, con, deref, if_else, infix, int, name, new_ref, string, unit};
 use crate::ml::{Expr, Op, Pattern};
@@ -43,6 +42,14 @@ impl Lowering<'_> {
                 let items = Expr::List(items(self));
                 Value::boxed(self.list_of(own, items))
             }
+            ("values", operands) if operands.len() != 1 => Value::boxed(con("Values", vec![Expr::List(items(self))])),
+            ("%values-ref", [values, _]) => {
+                Value::boxed(self.opened(&values.atom, &name("Values"))?.swap_remove(site.terms()[1].as_position()))
+            }
+            ("symbol->string", [symbol]) if !site.facts.layouts.changes_strings => Value::boxed(call(
+                "shared_symbol_string",
+                vec![self.context.at(site.term.span), self.boxed(symbol.value())],
+            )),
             ("%values->list", _) => {
                 let items = call("values_items", items(self));
                 Value::boxed(self.list_of(own, items))
@@ -69,11 +76,14 @@ impl Lowering<'_> {
         }
         let mut subject = self.boxed(pair.value());
         let mut tests: Vec<(Expr, Pattern)> = vec![];
+        // To bring a pair into its layout takes a second test, which pays only if its fields are used again.
+        let mut reused = site.terms()[0].as_var().is_some_and(|var| site.facts.accesses(var) > 1);
         for (shape, is_car) in steps {
             let layout = layouts.pair(shape);
             let constructor = name(layout.constructor());
-            let fields = if layouts.is_uniform(shape) && tests.is_empty() {
-                self.open(subject, &constructor, 2, |this| this.misfit(site, shape, T::PAIR))
+            let is_open = self.opened(&subject, &constructor).is_some();
+            let fields = if tests.is_empty() && (std::mem::take(&mut reused) || is_open || layouts.is_uniform(shape)) {
+                self.open_pair(site, subject, shape)
             } else {
                 let fields = self.field_names(&subject, &constructor, 2);
                 tests.push((subject, pattern(&constructor, &fields)));
@@ -86,13 +96,30 @@ impl Lowering<'_> {
         })))
     }
 
-    fn set_part(&mut self, site: &Site, pair: &Operand, value: &Operand) -> Option<Value> {
-        let layouts = &site.facts.layouts;
-        if !layouts.is_uniform(pair.shape) {
-            return None;
+    /// `pair` in the layout of its class. Cyclic data that were read or quoted come in the general layout;
+    /// the copy that this makes of such a pair serves only to get at its fields.
+    pub(super) fn in_layout(&mut self, pair: Expr, shape: Shape, facts: &Facts) -> Expr {
+        if facts.layouts.is_uniform(shape) {
+            return pair;
         }
-        let (subject, constructor) = (self.boxed(pair.value()), name(layouts.pair(pair.shape).constructor()));
-        let mut fields = self.open(subject, &constructor, 2, |this| this.misfit(site, pair.shape, T::PAIR));
+        let (general, layout) = (name("Pair"), facts.layouts.pair(shape));
+        let (fields, other) = (self.field_names(&pair, &general, 2), self.context.fresh("other"));
+        let [car, cdr] = [0, 1].map(|position| Expr::Var(fields[position].clone()));
+        let copy =
+            con(layout.constructor(), vec![deref(car), if layout == PairLayout::Cons { deref(cdr) } else { cdr }]);
+        case(pair, vec![(pattern(&general, &fields), copy), (Pattern::Var(other.clone()), Expr::Var(other))])
+    }
+
+    fn open_pair(&mut self, site: &Site, pair: Expr, shape: Shape) -> Vec<Expr> {
+        let constructor = name(site.facts.layouts.pair(shape).constructor());
+        let subject = self.in_layout(pair.clone(), shape, site.facts);
+        self.open_as(&pair, subject, &constructor, 2, |this| this.misfit(site, shape, T::PAIR))
+    }
+
+    fn set_part(&mut self, site: &Site, pair: &Operand, value: &Operand) -> Option<Value> {
+        pair.shape.class(Sort::Pair)?;
+        let subject = self.boxed(pair.value());
+        let mut fields = self.open_pair(site, subject, pair.shape);
         let cell = fields.swap_remove(usize::from(site.prim.name == "set-cdr!"));
         Some(Value::new(infix(Op::Assign, cell, self.boxed(value.value())), Rep::Unit))
     }
@@ -168,7 +195,6 @@ impl Lowering<'_> {
     }
 
     fn record(&mut self, site: &Site) -> Option<Value> {
-        let Kind::PrimCall(_, terms) = &site.term.kind else { return None };
         let record = self.record_constructor(site, usize::from(site.prim.name != "%record"))?;
         if site.prim.name == "%record" {
             let field = |(position, &(rep, located)): (usize, &(Rep, bool))| {
@@ -178,7 +204,7 @@ impl Lowering<'_> {
             };
             return Some(Value::boxed(Expr::Con(record.name, record.fields.iter().enumerate().map(field).collect())));
         }
-        let (subject, position) = (self.boxed(site.operands[0].value()), terms[2].as_position());
+        let (subject, position) = (self.boxed(site.operands[0].value()), site.terms()[2].as_position());
         let field =
             self.open(subject, &record.name, record.fields.len(), |this| this.failure(site)).swap_remove(position);
         let (rep, located) = record.fields[position];

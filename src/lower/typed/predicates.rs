@@ -79,22 +79,33 @@ impl Lowering<'_> {
         tests
     }
 
+    /// A test of one constructor, and its subject, that binds the fields for the arm that uses them.
+    fn opening_test(&mut self, site: &Site) -> Option<(Expr, TagTest)> {
+        let (operand, is_null) = (&site.operands[0], site.prim.name == "null?");
+        let is_list_test = site.prim.name == "pair?" || is_null && operand.types().within(T::LIST);
+        if is_list_test && operand.rep == Rep::Boxed && operand.types().meets(T::PAIR) {
+            let accesses = site.terms()[0].as_var().map_or(0, |var| site.facts.accesses(var));
+            let constructor = name(site.facts.layouts.pair(operand.shape).constructor());
+            let test = TagTest { constructors: vec![(constructor, 2)], wanted: !is_null };
+            let pays = accesses > u32::from(is_null && !site.facts.layouts.is_uniform(operand.shape));
+            return pays.then(|| (self.in_layout(operand.atom.clone(), operand.shape, site.facts), test));
+        }
+        let binds = |test: &TagTest| test.wanted && matches!(test.constructors[..], [(_, 1..)]);
+        Some((operand.atom.clone(), self.tag_tests(site).into_iter().find(binds)?))
+    }
+
     pub(super) fn branch(&mut self, test: &Term, yes: &Term, no: &Term, want: Rep) -> Expr {
         let test = self.bindings(test);
         let arm = |this: &mut Self, arm: &Term| this.block(|this| this.expr(arm, want));
         let condition = match (&test.kind, self.facts()) {
             (Kind::PrimCall(prim, operands), Some(facts)) if typing::tested(prim).is_some() && prim.name != "not" => {
                 let site = self.site(test, prim, operands, facts);
-                // A test that binds the fields of the value serves the arm that uses them too.
-                let binds = |test: &TagTest| matches!(test.constructors[..], [(_, 1..)]);
-                let tests = self.tag_tests(&site);
-                let opens = tests.into_iter().find(|test| binds(test) && (test.wanted || site.prim.name == "null?"));
-                if let Some(TagTest { constructors, wanted }) = opens {
-                    let (subject, (constructor, count)) = (site.operands[0].atom.clone(), &constructors[0]);
+                if let Some((subject, TagTest { constructors, wanted })) = self.opening_test(&site) {
+                    let (key, (constructor, count)) = (&site.operands[0].atom, &constructors[0]);
                     let (matched, other) = if wanted { (yes, no) } else { (no, yes) };
-                    let fields = self.field_names(&subject, constructor, *count);
+                    let fields = self.field_names(key, constructor, *count);
                     let matched = self.block(|this| {
-                        this.learn(&subject, constructor, &fields);
+                        this.learn(key, constructor, &fields);
                         this.expr(matched, want)
                     });
                     return case(
@@ -103,6 +114,16 @@ impl Lowering<'_> {
                     );
                 }
                 self.inline(&site).expr
+            }
+            (Kind::PrimCall(prim, operands), Some(_)) if prim.name == "%values?" && operands[1].as_position() != 1 => {
+                let (subject, constructor) = (self.boxed_atom(&operands[0]), name("Values"));
+                let items = self.field_names(&subject, &constructor, operands[1].as_position());
+                let matched = self.block(|this| {
+                    this.learn(&subject, &constructor, &items);
+                    this.expr(yes, want)
+                });
+                let several = con_pattern("Values", vec![Pattern::List(items.into_iter().map(Pattern::Var).collect())]);
+                return case(subject, vec![(several, matched), (Pattern::Wildcard, arm(self, no))]);
             }
             _ => self.expr(test, Rep::Truth),
         };
@@ -130,7 +151,7 @@ impl Lowering<'_> {
     }
 
     fn equivalence(&mut self, site: &Site) -> Option<Expr> {
-        let Kind::PrimCall(_, terms) = &site.term.kind else { return None };
+        let terms = site.terms();
         let [left, right] = &site.operands[..] else { return None };
         for (constant, other) in [(&terms[1], left), (&terms[0], right)] {
             let pattern = match constant.as_datum() {

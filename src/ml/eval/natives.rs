@@ -206,6 +206,8 @@ impl<'a, 'b> World<'a, 'b> {
             N::SysExit => return Err(Interrupt::Exit(low_byte(a))),
             N::SysArguments => self.texts(&self.system.arguments()),
             N::SysEnvironment => self.texts(&System::environment()),
+            // This heap grows and is collected as it goes, so there is no hurry to be asked again.
+            N::SysPace => heap.integer(&u32::MAX.into()),
             N::SysMicroseconds => heap.integer(&System::microseconds().into()),
             N::SysDelete => Value::boolean(System::delete(heap.bytes(a))),
             N::RealNative => a,

@@ -36,6 +36,8 @@ pub struct Needs {
     pub c_file: bool,
     /// The `Double` structure; on an old `cake`, [`DOUBLE_STAND_IN`](super::DOUBLE_STAND_IN) and the C file.
     pub double: bool,
+    /// It collects its garbage early, and so can have a large heap at no cost.
+    pub paced: bool,
 }
 
 /// A top-level declaration.

@@ -1,5 +1,5 @@
 /* Foreign functions for programs from brack-to-cake: the environment, the clock, deleting files, trigonometry,
-   and the arithmetic of the Double stand-in. Link it beside CakeML's basis_ffi.c, with -lm.
+   the arithmetic of the Double stand-in, and when to collect garbage. Link it beside CakeML's basis_ffi.c, with -lm.
 
    CakeML passes each function a string and a buffer, which also takes the result. Numbers are eight bytes, most
    significant first. */
@@ -7,7 +7,9 @@
 #include <math.h>
 #include <stdint.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <sys/time.h>
+#include <time.h>
 #include <unistd.h>
 
 extern char **environ;
@@ -53,6 +55,56 @@ FOREIGN(microseconds) {
 }
 
 FOREIGN(delete) { buffer[0] = unlink((const char *)text) != 0; }
+
+/* When to collect. The program's memory grows only while it allocates further than it has before, so that is a
+   sign to collect; and so is the passing of a little less time than it took to get that far. Collecting waits
+   until the program has run for some times as long as the last collection took, which lets a heap with much
+   live data grow. Nothing here touches the heap: the program calls the collector itself. */
+static struct {
+  double asked, resumed; /* When it last asked, and when it last collected. */
+  double period, cost;   /* The time between collections, and that the last one took. */
+  long memory;           /* Its peak memory after the last collection, in KB. */
+  long ticks;            /* How long it goes without asking. */
+} pace = {.period = 1, .memory = 12 * 1024, .ticks = 1};
+
+static double processor_seconds(void) {
+  struct timespec now;
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+  return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+}
+
+static long peak_memory(void) {
+  struct rusage usage;
+  getrusage(RUSAGE_SELF, &usage);
+#ifdef __APPLE__
+  usage.ru_maxrss /= 1024;
+#endif
+  return usage.ru_maxrss;
+}
+
+/* Gives a byte that is 1 if the program is to collect now, then the ticks until it is to ask again. */
+FOREIGN(pace) {
+  double now = processor_seconds(), run = now - pace.resumed, gap = now - pace.asked;
+  pace.asked = now;
+  if (gap < 100e-6 && pace.ticks < 1 << 16) pace.ticks *= 2;
+  if (gap > 400e-6) pace.ticks = 1 + (long)((double)pace.ticks * 200e-6 / gap);
+  int grown = run > 3 * pace.cost && peak_memory() > pace.memory;
+  int due = run > 12 * pace.cost && run > pace.period;
+  if (grown || due) pace.period = run * (grown ? 0.7 : 1.03);
+  buffer[0] = grown || due;
+  put(buffer + 1, (uint64_t)pace.ticks - 1);
+}
+
+FOREIGN(collected) {
+  pace.resumed = processor_seconds();
+  pace.cost = pace.resumed - pace.asked;
+  pace.asked = pace.resumed;
+  /* The first collection leaves the other half of the heap still to be touched. */
+  static long allowance = 8 * 1024;
+  long memory = peak_memory() + allowance;
+  if (memory > pace.memory) pace.memory = memory;
+  allowance = 0;
+}
 
 static double negate(double x) { return -x; }
 

@@ -51,6 +51,9 @@ fun sys_arguments () = CommandLine.name () :: CommandLine.arguments ()
 
 fun sys_environment () = Posix.ProcEnv.environ ()
 
+(* This heap grows and is collected as it goes, so there is no hurry to be asked again. *)
+fun sys_pace () = (4294967295 : IntInf.int)
+
 fun sys_microseconds () = Time.toMicroseconds (Time.now ())
 
 fun sys_delete path = (Posix.FileSys.unlink (sys_path path); true) handle _ => false

@@ -1,0 +1,252 @@
+//! Makes a program's loops ask, now and then, whether it is time to collect garbage. ML to ML.
+//!
+//! CakeML's heap has a fixed size, and its collector runs only when that is used up. A heap large enough
+//! for any program would so be touched from end to end by a small one, which costs seconds and gigabytes.
+//! Collecting early keeps a program in the part of the heap that it needs; `brack_ffi.c` decides when.
+//!
+//! ```text
+//! fun loop i = if i = 0 then () else (… Cons (a, d) …)
+//!   => fun loop i = if i = 0 then () else (tick; … Cons (a, d) …)
+//! tick = let val n = !fuel in if n = 0 then refuel () else fuel := n - 1 end
+//! ```
+//!
+//! Only paths that allocate get a tick. A missed one costs memory, and nothing else.
+
+use crate::analysis::flow::typing;
+use crate::core::primitives;
+use crate::core::types::Types;
+use crate::deep::deep;
+use crate::graph;
+use crate::ml::build::{call, deref, global, if_else, infix, int, let_in, name, val};
+use crate::ml::{Decl, Expr, Function, Name, Op, Pattern, Program};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// Functions of the runtime, besides tests and accessors, that allocate nothing or never return.
+const QUIET: [&str; 16] = [
+    "array_get",
+    "array_set",
+    "array_length",
+    "bytes_get",
+    "bytes_set",
+    "bytes_length",
+    "real_less",
+    "real_less_equal",
+    "real_equal",
+    "is_true",
+    "of_bool",
+    "impossible",
+    "uninitialised",
+    "arity_error",
+    "escape",
+    "call_at",
+];
+
+pub fn pace(program: &mut Program) {
+    let quiet = primitives::all().filter(|prim| prim.result.within(Types::BOOLEAN) || typing::path(prim).is_some());
+    let quiet = quiet.flat_map(|prim| [prim.ml, prim.shortcut.map_or("", |(_, function)| function)]).chain(QUIET);
+    let mut pass = Pace { quiet: quiet.collect(), ticking: FxHashSet::default(), allocating: FxHashSet::default() };
+    pass.classify(program);
+    program.decls.iter_mut().for_each(|decl| pass.decl(decl));
+    pass.expr(&mut program.main);
+}
+
+struct Pace {
+    quiet: FxHashSet<&'static str>,
+    /// Recursive functions, which tick for themselves.
+    ticking: FxHashSet<Name>,
+    /// Other functions that allocate, for which their callers tick.
+    allocating: FxHashSet<Name>,
+}
+
+fn callee(expr: &Expr) -> Option<&Name> {
+    if let Expr::App(function, _) = expr
+        && let Expr::Var(name) = &**function
+    {
+        Some(name)
+    } else {
+        None
+    }
+}
+
+/// Whether `holds` of some part of `expr` that is evaluated with it.
+fn any_part(expr: &Expr, holds: &mut impl FnMut(&Expr) -> bool) -> bool {
+    let mut found = holds(expr);
+    match expr {
+        Expr::Fn(..) => {}
+        Expr::App(..) if callee(expr).is_some_and(|callee| &*callee.text == "impossible" && callee.id == 0) => {}
+        Expr::Let(decls, body) => {
+            let value = |decl: &Decl| matches!(decl, Decl::Val(_, _, value) if any_part(value, holds));
+            found = found || deep(|| decls.iter().any(value)) || deep(|| any_part(body, holds));
+        }
+        _ => expr.children(|child| found = found || any_part(child, holds)),
+    }
+    found
+}
+
+/// Whether every recursive call is on a field of an argument, so that it stops within the data that is live.
+fn walks_data(function: &Function) -> bool {
+    let walks =
+        |(position, param): (usize, &Pattern)| {
+            let Pattern::Var(param) = param else { return false };
+            let (mut fields, mut all_smaller) = (FxHashSet::<Name>::default(), true);
+            function.body.descendants(&mut |expr| match expr {
+                Expr::Case(subject, arms) if selects(subject, param, &fields) => {
+                    for (pattern, _) in arms {
+                        if let Pattern::Con(_, parts) = pattern
+                            && parts.len() > 1
+                        {
+                            fields.extend(parts.iter().filter_map(|part| {
+                                if let Pattern::Var(name) = part { Some(name.clone()) } else { None }
+                            }));
+                        }
+                    }
+                }
+                Expr::Let(decls, _) => {
+                    for decl in decls {
+                        if let Decl::Val(Pattern::Var(name), _, value) = decl
+                            && selects(value, param, &fields)
+                        {
+                            fields.insert(name.clone());
+                        }
+                    }
+                }
+                Expr::App(_, arguments) if callee(expr) == Some(&function.name) => {
+                    let unchanged = matches!(&arguments[position], Expr::Var(name) if name == param);
+                    all_smaller &= !unchanged && selects(&arguments[position], param, &fields);
+                }
+                _ => {}
+            });
+            all_smaller
+        };
+    let mut self_calls = 0;
+    function.body.descendants(&mut |expr| self_calls += usize::from(callee(expr) == Some(&function.name)));
+    self_calls == 1 && function.params.iter().enumerate().any(walks)
+}
+
+/// Whether `expr` is `param`, one of its `fields`, or taken from one of those.
+fn selects(expr: &Expr, param: &Name, fields: &FxHashSet<Name>) -> bool {
+    match expr {
+        Expr::Var(name) => name == param || fields.contains(name),
+        Expr::Deref(inner) => selects(inner, param, fields),
+        Expr::Case(subject, arms) => {
+            matches!(&arms[0].0, Pattern::Con(_, parts) if parts.len() > 1) && selects(subject, param, fields)
+        }
+        _ => false,
+    }
+}
+
+fn tick() -> Expr {
+    let (fuel, left) = (|| global("fuel"), || global("fuel_left"));
+    let spend = infix(Op::Assign, fuel(), infix(Op::Sub, left(), int(1)));
+    let_in(
+        vec![val(name("fuel_left"), deref(fuel()))],
+        if_else(infix(Op::Equal, left(), int(0)), call("refuel", vec![]), spend),
+    )
+}
+
+impl Pace {
+    fn classify(&mut self, program: &Program) {
+        let mut functions: Vec<&Function> = vec![];
+        let mut decls: Vec<&Decl> = program.decls.iter().collect();
+        let mut collect = |expr| {
+            if let &Expr::Let(ref local, _) = expr {
+                decls.extend(local)
+            }
+        };
+        program.main.descendants(&mut collect);
+        program.decls.iter().for_each(|decl| decl.bodies(|body| body.descendants(&mut collect)));
+        for decl in decls {
+            if let Decl::Fun(group) = decl {
+                functions.extend(group.iter().filter(|function| function.name.id != 0));
+            }
+        }
+        let index: FxHashMap<&Name, usize> =
+            functions.iter().enumerate().map(|(at, function)| (&function.name, at)).collect();
+        let calls = |function: &&Function| {
+            let mut callees = vec![];
+            function.body.descendants(&mut |expr| callees.extend(callee(expr).and_then(|name| index.get(name))));
+            callees
+        };
+        let calls: Vec<Vec<usize>> = functions.iter().map(calls).collect();
+        for component in graph::components(&calls) {
+            let is_recursive = component.len() > 1 || calls[component[0]].contains(&component[0]);
+            let (walkers, others): (Vec<usize>, Vec<usize>) =
+                component.iter().partition(|&&at| !is_recursive || walks_data(functions[at]));
+            // Walkers that call each other are no longer bounded by the data.
+            let unbounded = others.is_empty() && walkers.len() > 1;
+            for (members, ticks) in [(others, true), (walkers, unbounded)] {
+                for function in members.into_iter().map(|at| functions[at]) {
+                    if ticks {
+                        self.ticking.insert(function.name.clone());
+                    } else if self.allocates(&function.body) {
+                        self.allocating.insert(function.name.clone());
+                    }
+                }
+            }
+        }
+    }
+
+    fn allocates(&self, expr: &Expr) -> bool {
+        any_part(expr, &mut |part| match part {
+            Expr::Con(_, items) | Expr::Tuple(items) | Expr::List(items) => !items.is_empty(),
+            Expr::Fn(..) | Expr::Ref(_) => true,
+            Expr::Let(decls, _) => decls.iter().any(|decl| matches!(decl, Decl::Fun(_))),
+            // The way in which integers get large quickly.
+            Expr::Infix(Op::Mul, left, right) => ![left, right].iter().any(|factor| matches!(***factor, Expr::Int(_))),
+            _ => callee(part).is_some_and(|name| {
+                if name.id == 0 { !self.quiet.contains(&*name.text) } else { self.allocating.contains(name) }
+            }),
+        })
+    }
+
+    fn decl(&self, decl: &mut Decl) {
+        decl.bodies_mut(|body| self.expr(body));
+        if let Decl::Fun(functions) = decl {
+            functions
+                .iter_mut()
+                .filter(|function| self.ticking.contains(&function.name))
+                .for_each(|function| self.place(&mut function.body));
+        }
+    }
+
+    fn expr(&self, expr: &mut Expr) {
+        deep(|| match expr {
+            Expr::Let(decls, body) => {
+                decls.iter_mut().for_each(|decl| self.decl(decl));
+                self.expr(body);
+            }
+            // Any closure may be part of a loop, which is seen to already if it calls a function that ticks.
+            Expr::Fn(_, body) => {
+                self.expr(body);
+                if !any_part(body, &mut |part| callee(part).is_some_and(|name| self.ticking.contains(name))) {
+                    self.place(body);
+                }
+            }
+            _ => expr.children_mut(|child| self.expr(child)),
+        });
+    }
+
+    /// Puts a tick on each path through `expr` that allocates.
+    fn place(&self, expr: &mut Expr) {
+        let ticks_here = deep(|| match expr {
+            Expr::If(test, yes, no) if !self.allocates(test) => {
+                [yes, no].into_iter().for_each(|arm| self.place(arm));
+                false
+            }
+            Expr::Case(subject, arms) if !self.allocates(subject) => {
+                arms.iter_mut().for_each(|(_, arm)| self.place(arm));
+                false
+            }
+            Expr::Let(decls, body)
+                if decls.iter().all(|decl| matches!(decl, Decl::Val(_, _, value) if !self.allocates(value))) =>
+            {
+                self.place(body);
+                false
+            }
+            _ => self.allocates(expr),
+        });
+        if ticks_here {
+            *expr = let_in(vec![Decl::Val(Pattern::Wildcard, None, tick())], expr.take());
+        }
+    }
+}
