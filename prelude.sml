@@ -42,6 +42,7 @@ datatype value =
   | Cps4 of value -> value -> value -> value -> (value -> unit) -> unit
   | CpsN of value list -> (value -> unit) -> unit
   | Cont of value -> unit
+  | IntCont of int -> unit
   | Exit of value ref
   | Stamped of int * value
   | IntVector of int array           (* -O: vectors whose elements are not boxed *)
@@ -200,6 +201,7 @@ fun run_main thunk =
     ((thunk (); leave 0)
      handle Jump next => next
           | Lost what => (fn () => fatal ("cannot write to " ^ what) [])
+          | Impossible => (fn () => fatal "brack-to-cake has compiled this program wrongly; try --cps one-pass" [])
           | _ => (fn () => fatal "out of memory" []))
 
 (* Writes the value of a script. *)

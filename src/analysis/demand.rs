@@ -39,6 +39,7 @@ pub fn demands(term: &Term, variables: &Variables) -> Vec<Types> {
         }
         Kind::Call { operator, operands, .. } => {
             let params = operator.as_var().and_then(|function| parameters.get(&function));
+            pending.extend(operator.named_var().map(|var| (var, Types::PROCEDURE)));
             for (param, operand) in params.copied().unwrap_or_default().iter().zip(operands) {
                 passed_as.entry(*param).or_default().extend(operand.named_var());
                 if let Kind::PrimCall(prim, _) = operand.kind

@@ -13,7 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub struct Guess {
     /// For each parameter, the test that its argument is likely to pass, if any.
     pub guards: Vec<Option<&'static str>>,
-    /// Some call is sure to fail a test, as where a sum of floats starts from an exact 0.
+    /// Some call may well fail a test, as where a sum of floats starts from an exact 0.
     pub mixed: bool,
 }
 
@@ -31,7 +31,7 @@ pub fn guess(term: &Term, flow: &Flow, variables: &Variables) -> FxHashMap<Var, 
         Kind::PrimCall(prim, operands) if typing::is_arithmetic(prim) => {
             for operand in operands.iter().filter(|operand| !flow.types(operand).within(Types::INT)) {
                 joined.push((member(term), member(operand)));
-                reals.extend(typing::is_float(flow.types(operand)).then(|| member(operand)));
+                reals.extend(flow.types(operand).meets(Types::OWN_REAL).then(|| member(operand)));
             }
             integers.extend(matches!(prim.name, "quotient" | "remainder" | "modulo").then(|| member(term)));
         }
@@ -45,7 +45,7 @@ pub fn guess(term: &Term, flow: &Flow, variables: &Variables) -> FxHashMap<Var, 
             for (param, operand) in params.copied().unwrap_or_default().iter().zip(operands) {
                 joined.push((param.0 as usize, member(operand)));
                 passed.entry(*param).or_default().extend(Some(flow.types(operand)).filter(|types| !types.is_empty()));
-                reals.extend(typing::is_float(flow.types(operand)).then(|| member(operand)));
+                reals.extend(flow.types(operand).meets(Types::OWN_REAL).then(|| member(operand)));
             }
         }
         _ => {}
@@ -56,17 +56,27 @@ pub fn guess(term: &Term, flow: &Flow, variables: &Variables) -> FxHashMap<Var, 
     let [reals, integers] = [reals, integers]
         .map(|members| members.into_iter().map(|member| families.find_mut(member)).collect::<FxHashSet<usize>>());
 
-    let mut guess = |param: Var| {
+    let mut guess = |param: Var, recursive: bool| {
         let (family, types) = (families.find_mut(param.0 as usize), flow.var(param).types);
-        let real = typing::is_float(types) || reals.contains(&family) && !integers.contains(&family);
+        let real = !types.meets(Types::INT) || reals.contains(&family) && !integers.contains(&family);
         let (likely, test) = if real { (Types::REAL, "%flonum?") } else { (Types::INT, "exact-integer?") };
         let numeric = demands[param.0 as usize].meets(Types::NUMBER) && !variables[param].mutable;
-        // Where arithmetic cannot go on with any other type, one test at the use does as well.
-        let guard = (numeric && types.meets(likely) && types.meets(Types::NUMBER - likely)).then_some(test);
-        (guard, guard.is_some() && passed.get(&param).into_iter().flatten().any(|types| !types.meets(likely)))
+        if real && !reals.contains(&family) {
+            return (None, false);
+        }
+        // If no other number can come, one test at the use does as well, except around a loop.
+        let other_numbers = types.meets(Types::NUMBER - likely);
+        let guard =
+            (numeric && types.meets(likely) && (other_numbers || recursive && !types.within(likely))).then_some(test);
+        let misses = passed.get(&param).into_iter().flatten().any(|types| !types.meets(likely));
+        (
+            guard,
+            guard.is_some() && (misses || !other_numbers || types.meets(Types::OWN_REAL) && types.meets(Types::INT)),
+        )
     };
     let guesses = parameters.into_iter().map(|(function, params)| {
-        let (guards, misses): (Vec<Option<&'static str>>, Vec<bool>) = params.iter().map(|&param| guess(param)).unzip();
+        let (guards, misses): (Vec<Option<&'static str>>, Vec<bool>) =
+            params.iter().map(|&param| guess(param, variables[function].recursive)).unzip();
         (function, Guess { guards, mixed: misses.contains(&true) })
     });
     guesses.filter(|(_, guess)| guess.guards.iter().any(Option::is_some)).collect()

@@ -161,7 +161,7 @@ impl Layouts {
         let class = shape.class(Sort::Vector).filter(|class| !self.foreign.contains(class));
         match class.map(|class| flow.field(class, Field::Element).types) {
             Some(types) if types.is_only(Types::INT) => Elements::Ints,
-            Some(Types::REAL) => Elements::Reals,
+            Some(types) if types.is_only(Types::REAL) => Elements::Reals,
             _ => Elements::Values,
         }
     }

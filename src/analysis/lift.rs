@@ -18,11 +18,20 @@ use rustc_hash::{FxHashMap, FxHashSet};
 const MOST_PARAMETERS: usize = 8;
 /// Functions nested deeper than this stay as they are, which keeps the pass linear.
 const DEEPEST: usize = 24;
+/// In nodes, with the code that it is in scope for.
+const LARGEST_LOOP: usize = 400;
 
 /// Without `add_parameters`, only what is closed already is lifted.
 pub fn lift(term: &mut Term, variables: &mut Variables, add_parameters: bool) {
-    Lift { variables, add_parameters, extra: FxHashMap::default(), renaming: FxHashMap::default(), depth: 0 }
-        .term(term);
+    Lift {
+        variables,
+        add_parameters,
+        extra: FxHashMap::default(),
+        renaming: FxHashMap::default(),
+        computed: FxHashSet::default(),
+        depth: 0,
+    }
+    .term(term);
 }
 
 struct Lift<'a> {
@@ -32,6 +41,8 @@ struct Lift<'a> {
     extra: FxHashMap<Var, Vec<Var>>,
     /// The parameters that stand for those in the function in hand.
     renaming: FxHashMap<Var, Var>,
+    /// Top-level variables whose values are computed, and so are kept in refs.
+    computed: FxHashSet<Var>,
     depth: usize,
 }
 
@@ -52,6 +63,15 @@ impl Lift<'_> {
             Kind::Fix(bindings, body) => {
                 self.fix(bindings);
                 self.term(body);
+                if self.add_parameters && self.depth > 0 {
+                    self.pass_globals(term);
+                }
+            }
+            Kind::Let(Some(var), init, _)
+                if self.variables[*var].top && !init.is_atom() && init.clauses().is_empty() =>
+            {
+                self.computed.insert(*var);
+                term.each_child_mut(|child| self.term(child));
             }
             Kind::Lambda(_) => {
                 if self.depth == 0 {
@@ -103,6 +123,38 @@ impl Lift<'_> {
             locals.retain(|&var| !self.variables[var].global);
         }
         fits(&locals, self.variables).then_some(locals)
+    }
+
+    /// Gives an innermost loop the globals that it reads as parameters, which are quicker to get at.
+    fn pass_globals(&mut self, fix: &mut Term) {
+        let is_small = fix.size_within(LARGEST_LOOP).is_some();
+        let Kind::Fix(bindings, _) = &mut fix.kind else { return };
+        let [(function, lambda)] = &mut bindings[..] else { return };
+        let (function, mut lambdas) = (*function, 0);
+        if !is_small || !self.variables[function].recursive {
+            return;
+        }
+        lambda.walk(&mut |term| lambdas += term.clauses().len());
+        let room = MOST_PARAMETERS.saturating_sub(lambda.clauses()[0].formals.required.len());
+        let is_passable = |var: &Var| {
+            self.computed.contains(var) && !self.variables[*var].mutable && !self.variables[*var].record_type
+        };
+        let globals: Vec<Var> = lambda.free_vars().into_iter().filter(is_passable).take(room).collect();
+        if lambdas > 1 || globals.is_empty() {
+            return;
+        }
+        let params: Vec<Var> = globals.iter().map(|&var| self.variables.namesake(var)).collect();
+        lambda.clauses_mut()[0].formals.required.extend(&params);
+        fix.walk_mut(&mut |term| {
+            if let Kind::Call { operator, operands, .. } = &mut term.kind
+                && operator.as_var() == Some(function)
+            {
+                operands.extend(globals.iter().map(|&var| t::var(var, operator.span)));
+            }
+        });
+        if let Kind::Fix(bindings, _) = &mut fix.kind {
+            bindings[0].1.rename(&globals.into_iter().zip(params).collect());
+        }
     }
 
     fn fix(&mut self, bindings: &mut [(Var, Term)]) {

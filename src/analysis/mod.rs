@@ -25,7 +25,7 @@ mod variables;
 
 pub use eta::primitive_of;
 pub use layout::Elements;
-pub use plan::{Facts, Member, Plan, Rep};
+pub use plan::{Facts, MOST_ARGUMENTS, Member, Plan, Rep};
 
 use crate::core;
 use crate::cps::Term;

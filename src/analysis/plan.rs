@@ -25,11 +25,22 @@ pub enum Rep {
     Bool,
     /// The array of a vector.
     Array(Elements),
+    /// The ML function of a direct closure of this many arguments.
+    Function(usize),
+    /// Likewise, in CPS.
+    CpsFunction(usize),
+    /// The ML function of a captured continuation, which takes an `int` or a `value`.
+    Continuation {
+        of_int: bool,
+    },
     /// No value, or one that is dropped: `unit`.
     Unit,
     /// Only whether it is true: `bool`.
     Truth,
 }
+
+/// A closure of more arguments than this takes them as a list.
+pub const MOST_ARGUMENTS: usize = 4;
 
 pub struct Plan {
     pub variables: Variables,
@@ -56,14 +67,23 @@ pub struct Facts {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Member {
     /// `arity` is `None` unless it takes one fixed number of arguments.
-    Closure {
-        name: Option<Rc<str>>,
-        arity: Option<usize>,
-        cps: bool,
-    },
-    Continuation {
-        cps: bool,
-    },
+    Closure { name: Option<Rc<str>>, arity: Option<usize>, cps: bool },
+    /// One that is captured, and takes its value in this form.
+    Continuation(Rep),
+    /// A continuation that is only ever an escape.
+    Exit,
+}
+
+impl Member {
+    /// Its form without its constructor, if it has one.
+    pub fn rep(&self) -> Rep {
+        match *self {
+            Member::Closure { arity: Some(arity @ ..=MOST_ARGUMENTS), cps: false, .. } => Rep::Function(arity),
+            Member::Closure { arity: Some(arity @ ..=MOST_ARGUMENTS), cps: true, .. } => Rep::CpsFunction(arity),
+            Member::Continuation(rep) => Rep::Continuation { of_int: rep == Rep::Int },
+            _ => Rep::Boxed,
+        }
+    }
 }
 
 /// Why a procedure stays in CPS.
@@ -126,9 +146,13 @@ impl Facts {
         match shape.types {
             types if types.is_only(Types::INT) => Rep::Int,
             types if types.is_only(Types::BOOLEAN) => Rep::Bool,
-            Types::REAL => Rep::Real,
+            types if types.is_only(Types::REAL) => Rep::Real,
             Types::CHAR => Rep::Char,
             Types::VECTOR => Rep::Array(self.layouts.elements(shape, &self.flow)),
+            Types::PROCEDURE if !self.layouts.has_identity(shape, Sort::Procedure) => match self.members(shape) {
+                [only] => only.rep(),
+                _ => Rep::Boxed,
+            },
             _ => Rep::Boxed,
         }
     }
@@ -136,6 +160,11 @@ impl Facts {
     /// In how many places the pair in `var` is taken apart.
     pub fn accesses(&self, var: Var) -> u32 {
         self.accesses.get(&var).copied().unwrap_or(0)
+    }
+
+    /// The form in which the continuation that `escape` captures takes its value.
+    pub fn thrown(&self, escape: &Term) -> Rep {
+        if self.flow.types(escape).is_only(Types::INT) { Rep::Int } else { Rep::Boxed }
     }
 
     pub fn members(&self, shape: Shape) -> &[Member] {
@@ -146,7 +175,8 @@ impl Facts {
         for (callee, need) in graph.nodes.iter().zip(needs) {
             let cps = need.is_some();
             let (shape, member) = match *callee {
-                Callee::Escape(k, _) => (self.flow.var(k), Member::Continuation { cps }),
+                Callee::Escape(k, term) if cps => (self.flow.var(k), Member::Continuation(self.thrown(term))),
+                Callee::Escape(k, _) => (self.flow.var(k), Member::Exit),
                 Callee::Closure(lambda) => {
                     let arity = match lambda.clauses() {
                         [only] if only.formals.rest.is_none() => Some(only.formals.required.len()),
@@ -154,7 +184,7 @@ impl Facts {
                     };
                     (self.flow.term(lambda), Member::Closure { name: lambda.lambda_name(), arity, cps })
                 }
-                _ => (Shape::default(), Member::Continuation { cps }),
+                _ => (Shape::default(), Member::Exit),
             };
             if let Some(class) = shape.class(Sort::Procedure) {
                 self.members.entry(class).or_default().push(member);
@@ -175,7 +205,9 @@ impl Facts {
         // Code that is in CPS anyway throws by a tail call, which is quicker than an exception.
         let throws = |node: usize| {
             let Callee::Class(class) = graph.nodes[node] else { return false };
-            self.members.get(&class).is_some_and(|members| members.contains(&Member::Continuation { cps: true }))
+            self.members
+                .get(&class)
+                .is_some_and(|members| members.iter().any(|member| matches!(member, Member::Continuation(_))))
         };
         for (calls, _) in graph.calls.iter().zip(needs).filter(|(_, need)| need.is_some()) {
             let serious = calls.iter().filter(|call| call.label != 0 && (needs[call.to].is_some() || throws(call.to)));

@@ -54,11 +54,20 @@ pub fn shortcut_let(term: &mut Term, variables: &Variables) {
     }
 }
 
-/// Builds an `if`, without `not`, and with a nested test unfolded where that copies only an atom.
+/// Whether `term` is a few nodes, and binds no variable.
+fn is_cheap_to_copy(term: &Term) -> bool {
+    let mut cheap = term.size_within(7).is_some();
+    if cheap {
+        term.walk(&mut |part| cheap &= !matches!(part.kind, Kind::Lambda(_)) && part.binders().is_empty());
+    }
+    cheap
+}
+
+/// Builds an `if`, without `not`, and with a nested test unfolded where that copies little.
 pub fn branch(mut test: Term, yes: Term, no: Term, span: Span) -> Term {
     deep(|| {
         let arm = |constant: &Term| {
-            constant.as_truth().map(|truth| if truth { &yes } else { &no }).filter(|arm| arm.is_atom()).cloned()
+            constant.as_truth().map(|truth| if truth { &yes } else { &no }).filter(|arm| is_cheap_to_copy(arm)).cloned()
         };
         match &mut test.kind {
             Kind::PrimCall(prim, operands) if prim.name == "not" => return branch(operands.remove(0), no, yes, span),

@@ -12,7 +12,10 @@ impl Types {
     pub const NATURAL: Types = Types(1);
     /// Exact integers below 0.
     pub const NEGATIVE: Types = Types(1 << 19);
-    pub const REAL: Types = Types(1 << 1);
+    /// Floats. The two bits stand for the same values, and tell the optimiser how likely they are.
+    pub const REAL: Types = Self::OWN_REAL.or(Types(1 << 1));
+    /// Floats that come of the program's own floating point, as against those that `read` might give.
+    pub const OWN_REAL: Types = Types(1 << 20);
     pub const RATIO: Types = Types(1 << 2);
     pub const COMPLEX: Types = Types(1 << 3);
     pub const TRUE: Types = Types(1 << 4);
@@ -46,7 +49,7 @@ impl Types {
         .or(Self::STRING)
         .or(Self::BYTEVECTOR)
         .or(Self::VECTOR);
-    pub const ANY: Types = Types((1 << 20) - 1);
+    pub const ANY: Types = Types((1 << 21) - 1);
 
     pub const fn or(self, other: Types) -> Types {
         Types(self.0 | other.0)

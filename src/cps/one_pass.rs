@@ -100,7 +100,7 @@ impl OnePass<'_> {
             }
             Kind::Call { .. } if is_cps => with_continuation(self.parts(term, &mut pending), t::var(k, span)),
             Kind::Escape(var, body) if is_cps => {
-                let reified = Term::new(Kind::Reify(Box::new(t::var(k, span))), span);
+                let reified = Term { kind: Kind::Reify(Box::new(t::var(k, span))), span, label };
                 Binder::Let(Some(var), reified).around(self.tail(*body, k), span)
             }
             _ => Term::new(Kind::Jump(Box::new(t::var(k, span)), vec![self.value(term, &mut pending)]), span),

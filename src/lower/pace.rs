@@ -22,7 +22,7 @@ use crate::ml::{Decl, Expr, Function, Name, Op, Pattern, Program};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Functions of the runtime, besides tests and accessors, that allocate nothing or never return.
-const QUIET: [&str; 16] = [
+const QUIET: [&str; 15] = [
     "array_get",
     "array_set",
     "array_length",
@@ -34,7 +34,6 @@ const QUIET: [&str; 16] = [
     "real_equal",
     "is_true",
     "of_bool",
-    "impossible",
     "uninitialised",
     "arity_error",
     "escape",
@@ -73,7 +72,11 @@ fn any_part(expr: &Expr, holds: &mut impl FnMut(&Expr) -> bool) -> bool {
     let mut found = holds(expr);
     match expr {
         Expr::Fn(..) => {}
-        Expr::App(..) if callee(expr).is_some_and(|callee| &*callee.text == "impossible" && callee.id == 0) => {}
+        // `case x of Pair (a, d) => copy | other => other` copies only cyclic data.
+        Expr::Case(subject, arms) if matches!(&arms[..], [_, (Pattern::Var(_), Expr::Var(_))]) => {
+            found = found || any_part(subject, holds);
+        }
+        Expr::Raise(inner) if callee(inner).is_some() => {}
         Expr::Let(decls, body) => {
             let value = |decl: &Decl| matches!(decl, Decl::Val(_, _, value) if any_part(value, holds));
             found = found || deep(|| decls.iter().any(value)) || deep(|| any_part(body, holds));
@@ -118,9 +121,17 @@ fn walks_data(function: &Function) -> bool {
             });
             all_smaller
         };
-    let mut self_calls = 0;
-    function.body.descendants(&mut |expr| self_calls += usize::from(callee(expr) == Some(&function.name)));
-    self_calls == 1 && function.params.iter().enumerate().any(walks)
+    most_calls(&function.body, &function.name) == 1 && function.params.iter().enumerate().any(walks)
+}
+
+/// The most calls of `function` on any one path through `expr`.
+fn most_calls(expr: &Expr, function: &Name) -> usize {
+    let mut parts: Vec<usize> = vec![];
+    expr.children(|child| parts.push(most_calls(child, function)));
+    match expr {
+        Expr::If(..) | Expr::Case(..) => parts[0] + parts[1..].iter().max().unwrap_or(&0),
+        _ => parts.iter().sum::<usize>() + usize::from(callee(expr) == Some(function)),
+    }
 }
 
 /// Whether `expr` is `param`, one of its `fields`, or taken from one of those.
@@ -226,6 +237,14 @@ impl Pace {
         });
     }
 
+    fn is_quiet_or_conditional(&self, decl: &Decl) -> bool {
+        match decl {
+            Decl::Val(_, _, Expr::If(test, ..)) => !self.allocates(test),
+            Decl::Val(_, _, value) => !self.allocates(value),
+            _ => false,
+        }
+    }
+
     /// Puts a tick on each path through `expr` that allocates.
     fn place(&self, expr: &mut Expr) {
         let ticks_here = deep(|| match expr {
@@ -237,9 +256,8 @@ impl Pace {
                 arms.iter_mut().for_each(|(_, arm)| self.place(arm));
                 false
             }
-            Expr::Let(decls, body)
-                if decls.iter().all(|decl| matches!(decl, Decl::Val(_, _, value) if !self.allocates(value))) =>
-            {
+            Expr::Let(decls, body) if decls.iter().all(|decl| self.is_quiet_or_conditional(decl)) => {
+                decls.iter_mut().for_each(|decl| decl.bodies_mut(|value| self.place(value)));
                 self.place(body);
                 false
             }

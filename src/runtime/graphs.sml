@@ -40,7 +40,17 @@ fun equal a b =
 (* What is left of the budget: 0 if it ran out before an answer, and ~1 if the two differ. *)
 fun equal_trees budget a b =
   if budget <= 0 then budget
-  else if is_pair a then
+  else
+    case a of
+      Int x => (case b of Int y => if x = y then budget else ~1 | _ => ~1)
+    | Cons (x, more) =>
+        (case b of
+           Cons (y, rest) => equal_trees (equal_trees (budget - 1) x y) more rest
+         | _ => equal_objects budget a b)
+    | _ => equal_objects budget a b
+
+fun equal_objects budget a b =
+  if is_pair a then
     (if is_pair b then equal_trees (equal_trees (budget - 1) (pair_car a) (pair_car b)) (pair_cdr a) (pair_cdr b)
      else ~1)
   else if eqv a b then budget

@@ -3,15 +3,17 @@
    -O has its own constructors for procedures:
      Fn0 … Fn4, FnN      in direct style, of that many arguments or of a list
      Cps0 … Cps4, CpsN   likewise, and then a continuation
-     Cont                a captured continuation
+     Cont, IntCont       a captured continuation, of any value or of an integer
      Exit                a continuation that is only ever an escape, and so an exception
      Stamped             any of those with a number for its identity, if it can be compared *)
 
 (* Calls f from the place `at`, where any error in the call itself is then reported. *)
 fun call_at at f ts k = (caller := at; apply k f ts)
 
-(* Stands where the flow analysis has shown that control cannot get. *)
-fun impossible x = fatal "brack-to-cake has compiled this program wrongly; try --cps one-pass" []
+(* These stand where the flow analysis has shown that control cannot get. *)
+exception Impossible
+
+fun impossible x = raise Impossible
 
 (* The ref stands for one entry to a call/cc, and carries the value out. *)
 exception Escape of value ref
@@ -26,7 +28,7 @@ fun is_optimised_procedure v =
   case v of
     Fn0 _ => true | Fn1 _ => true | Fn2 _ => true | Fn3 _ => true | Fn4 _ => true | FnN _ => true
   | Cps0 _ => true | Cps1 _ => true | Cps2 _ => true | Cps3 _ => true | Cps4 _ => true | CpsN _ => true
-  | Cont _ => true | Exit _ => true | Stamped _ => true
+  | Cont _ => true | IntCont _ => true | Exit _ => true | Stamped _ => true
   | _ => false
 
 fun call_direct at f ts =
@@ -40,6 +42,7 @@ fun call_direct at f ts =
    | Fn3 g => (case ts of [a, b, c] => g a b c | _ => arity_error at "" ts)
    | Fn4 g => (case ts of [a, b, c, d] => g a b c d | _ => arity_error at "" ts)
    | Cont k => raise Jump (fn () => k (values ts))
+   | IntCont k => raise Jump (fn () => k (int_of at "" (values ts)))
    | Exit tag => escape tag (values ts)
    | _ => not_procedure at f)
 
@@ -54,6 +57,7 @@ fun call_cps at f ts k =
    | Cps3 g => (case ts of [a, b, c] => g a b c k | _ => arity_error at "" ts)
    | Cps4 g => (case ts of [a, b, c, d] => g a b c d k | _ => arity_error at "" ts)
    | Cont k1 => k1 (values ts)
+   | IntCont k1 => k1 (int_of at "" (values ts))
    | _ => k (call_direct at f ts))
 
 (* A handler in direct style runs on top of the error, where its escapes still work. *)

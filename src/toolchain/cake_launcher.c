@@ -27,15 +27,18 @@ static char *setting(const char *name) {
 #undef cml_main
 #undef cml_exit
 
-/* The collector sweeps through the whole heap, which in small pages costs a fault every 4 KB. */
-static void use_huge_pages(void *start, void *end) {
+/* Small pages cost a fault every 4 KB. But a huge one costs 2 MB at its first touch, so they are not used at
+   the ends of the two halves of the heap, which are all that a program with little live data gets to. */
+static void use_huge_pages(char *heap, size_t size) {
 #ifdef MADV_HUGEPAGE
-  uintptr_t page = (uintptr_t)sysconf(_SC_PAGESIZE);
-  uintptr_t first = ((uintptr_t)start + page - 1) / page * page;
-  madvise((void *)first, (uintptr_t)end - first, MADV_HUGEPAGE);
+  size_t huge = (size_t)2 << 20, margin = (size_t)16 << 20, half = size / 2;
+  for (size_t start = 0; start < size && half > 2 * margin + huge; start += half) {
+    uintptr_t first = ((uintptr_t)heap + start + margin) / huge * huge;
+    madvise((void *)first, half - 2 * margin, MADV_HUGEPAGE);
+  }
 #else
-  (void)start;
-  (void)end;
+  (void)heap;
+  (void)size;
 #endif
 }
 
@@ -44,17 +47,16 @@ extern void cml_main(void);
 
 /* basis_ffi.c calls this once it has allocated the heap. */
 void start_program(void) {
-  use_huge_pages(cml_heap, cml_stack);
+  use_huge_pages(cml_heap, (size_t)((char *)cml_stack - (char *)cml_heap));
   cml_main();
 }
 #elif defined(__linux__)
-/* The heap and the stack are nearly all of the zeroed data, whose bounds the linker defines. */
-extern char edata, end;
+/* The heap comes first in the zeroed data, but for a little that is C's. The linker says where that starts. */
+extern char edata;
 
-/* Stored whole, because code cannot reach an address over 2 GB away. */
-static char *volatile data_end = &end;
-
-__attribute__((constructor)) static void prepare_heap(void) { use_huge_pages(&edata, data_end); }
+__attribute__((constructor)) static void prepare_heap(void) {
+  use_huge_pages(&edata, (size_t)strtoul(HEAP_MB, NULL, 10) << 20);
+}
 #endif
 
 /* Only CakeML's own code comes here: with 0 at the end, 1 for a full heap and 2 for a full stack.

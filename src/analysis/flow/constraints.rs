@@ -68,7 +68,7 @@ fn closed_data(solver: &mut Solver, types: Types) -> Node {
 }
 
 fn runtime(solver: &mut Solver) -> Runtime {
-    let data = closed_data(solver, Types::DATUM);
+    let data = closed_data(solver, Types::DATUM - Types::OWN_REAL);
     let outside = closed_data(solver, Types::ANY);
     let procedures = solver.class();
     solver.add(outside, Shape::default().with(Sort::Procedure, procedures));

@@ -79,7 +79,7 @@ impl Constraints<'_> {
             let inputs = operands.iter().map(|&operand| (operand, Types::ANY)).collect();
             self.solver().when(inputs, Action::Compute(prim, node));
         } else {
-            self.solver().add(node, Shape::of(prim.result - objects));
+            self.solver().add(node, Shape::of(prim.result - objects - Types::OWN_REAL));
             self.solver().filter(runtime.data, node, objects);
         }
     }

@@ -70,11 +70,6 @@ pub fn is_arithmetic(prim: Prim) -> bool {
     )
 }
 
-/// Whether the numbers among these types are inexact, and so come of the program's own floating point.
-pub fn is_float(types: T) -> bool {
-    types.meets(T::REAL) && !types.meets(EXACT)
-}
-
 /// The types that the operand at `position` has if the call returns.
 pub fn accepted(prim: Prim, position: usize) -> T {
     match (prim.name, position) {
@@ -127,5 +122,6 @@ pub fn result(prim: Prim, operands: &[T]) -> T {
         ("inexact" | "exp" | "sin" | "cos" | "tan" | "atan", _) => T::REAL,
         _ => T::ANY,
     };
-    prim.result & narrower
+    let makes_floats = any(T::OWN_REAL) || !prim.result.meets(T::INT) || prim.name == "sqrt";
+    (prim.result & narrower) - when(!makes_floats, T::OWN_REAL)
 }

@@ -8,7 +8,7 @@
 //! ```
 
 use super::Lowering;
-use crate::ml::build::{case, let_in};
+use crate::ml::build::{case, deref, let_in, name, val};
 use crate::ml::{Decl, Expr, Name, Pattern};
 use rustc_hash::FxHashMap;
 
@@ -87,6 +87,18 @@ impl Lowering<'_> {
         let Expr::Var(name) = subject else { return None };
         let (_, fields) = self.blocks.opened.get(name).filter(|(known, _)| known == constructor)?;
         Some(fields.iter().cloned().map(Expr::Var).collect())
+    }
+
+    /// What a ref holds that is not assigned again. A block reads it only once.
+    pub(super) fn contents(&mut self, cell: Name) -> Expr {
+        let (subject, constructor) = (Expr::Var(cell.clone()), name("ref"));
+        if let Some(mut known) = self.opened(&subject, &constructor) {
+            return known.remove(0);
+        }
+        let contents = self.context.fresh(&cell.text);
+        self.learn(&subject, &constructor, std::slice::from_ref(&contents));
+        self.declare_local(val(contents.clone(), deref(subject)));
+        Expr::Var(contents)
     }
 
     /// Names for the fields of a constructor.

@@ -6,8 +6,8 @@
 //!        =>  case f of Fn1 g => g x | _ => call_direct at f [x]   with an arm for each kind that f can be
 //! ```
 
-use super::closures::{MOST_ARGUMENTS, closure_constructor, procedure_name};
-use super::reps::{Value, impossible};
+use super::closures::procedure_name;
+use super::reps::{self, Operand, Value, impossible};
 use super::{Lowering, primitives};
 use crate::analysis::flow::Sort;
 use crate::analysis::{Facts, Member, Rep};
@@ -89,42 +89,35 @@ impl Lowering<'_> {
     }
 
     fn call_closure(&mut self, at: Expr, facts: &Facts, operator: &Term, k: Option<&Term>, operands: &[Term]) -> Expr {
-        let (callee, shape) = (self.boxed_atom(operator), self.shape(operator));
-        let arguments: Vec<Expr> = operands.iter().map(|operand| self.boxed_atom(operand)).collect();
+        let callee = self.operand(operator);
+        let operands: Vec<Operand> = operands.iter().map(|operand| self.operand(operand)).collect();
+        let members = facts.members(callee.shape);
+        let only_throws = !members.is_empty() && !members.iter().any(|member| matches!(member, Member::Closure { .. }));
         let k = k.map(|k| {
-            let code = self.continuation(k, Rep::Boxed);
+            let code = if only_throws { global("impossible") } else { self.continuation(k, Rep::Boxed) };
             self.atom(Value::boxed(code)).expr
         });
-        let list = || Expr::List(arguments.clone());
-        let stamped = facts.layouts.has_identity(shape, Sort::Procedure);
-        let mut covered = shape.types.within(Types::PROCEDURE);
+        if let Some(member) = members.iter().find(|member| callee.rep != Rep::Boxed && member.rep() == callee.rep)
+            && let Some(direct) = self.enter(member, callee.atom.clone(), &operands, k.clone())
+        {
+            return direct;
+        }
+
+        let list = Expr::List(operands.iter().map(|operand| self.boxed(operand.value())).collect());
+        let mut covered = callee.types().within(Types::PROCEDURE);
         let (mut arms, mut misfits) = (vec![], vec![]);
-        for member in facts.members(shape) {
+        for member in members {
             let code = self.context.fresh("code");
-            let (pattern, code) = (vec![Pattern::Var(code.clone())], Expr::Var(code));
-            match (member, &arguments[..]) {
-                (Member::Closure { arity: Some(arity @ ..=MOST_ARGUMENTS), name, cps }, _) => {
-                    let pattern = con_pattern(&closure_constructor(Some(*arity), *cps), pattern);
-                    if *arity != arguments.len() {
-                        let written = operator.named_var().map(|var| self.context.vars[var].name.clone());
-                        let who = procedure_name(name.clone().or(written).as_deref());
-                        misfits.push((pattern, primitives::arity_error(at.clone(), &who, list())));
-                    } else if *cps {
-                        arms.push((pattern, app(code, arguments.iter().cloned().chain(k.clone()).collect())));
-                    } else {
-                        let result = app(code, arguments.clone());
-                        arms.push((pattern, k.clone().into_iter().fold(result, |result, k| app(k, vec![result]))));
-                    }
+            let constructor = reps::constructor(member.rep()).unwrap_or("Exit");
+            let pattern = con_pattern(constructor, vec![Pattern::Var(code.clone())]);
+            match (self.enter(member, Expr::Var(code), &operands, k.clone()), member) {
+                (Some(entered), _) => arms.push((pattern, entered)),
+                (None, Member::Closure { name, .. }) if member.rep() != Rep::Boxed => {
+                    let written = operator.named_var().map(|var| self.context.vars[var].name.clone());
+                    let who = procedure_name(name.clone().or(written).as_deref());
+                    misfits.push((pattern, primitives::arity_error(at.clone(), &who, list.clone())));
                 }
-                (Member::Continuation { cps: true }, [value]) => {
-                    let throw = app(code, vec![value.clone()]);
-                    let jump = |throw: Expr| Expr::Raise(Box::new(con("Jump", vec![lambda(vec![], throw)])));
-                    arms.push((con_pattern("Cont", pattern), if k.is_some() { throw } else { jump(throw) }));
-                }
-                (Member::Continuation { cps: false }, [value]) => {
-                    arms.push((con_pattern("Exit", pattern), call("escape", vec![code, value.clone()])));
-                }
-                _ => covered = false,
+                (None, _) => covered = false,
             }
         }
         // Where procedures of many arities meet, the runtime reports a misfit, and the call stays short.
@@ -133,17 +126,39 @@ impl Lowering<'_> {
         } else {
             arms.extend(misfits);
         }
-        let general = || through_runtime(at.clone(), callee.clone(), list(), k.clone());
+        let mut subject = self.boxed(callee.value());
+        let general = through_runtime(at, subject.clone(), list, k);
         if arms.is_empty() {
-            return general();
+            return general;
         }
-        arms.push((Pattern::Wildcard, if covered && !stamped { impossible() } else { general() }));
-        if !stamped {
-            return case(callee.clone(), arms);
+        arms.push((Pattern::Wildcard, if covered { impossible() } else { general }));
+        if facts.layouts.has_identity(callee.shape, Sort::Procedure) {
+            let inner = self.context.fresh("f");
+            let unstamp = con_pattern("Stamped", vec![Pattern::Wildcard, Pattern::Var(inner.clone())]);
+            subject = case(subject.clone(), vec![(unstamp, Expr::Var(inner)), (Pattern::Wildcard, subject)]);
         }
-        let inner = self.context.fresh("f");
-        let unstamp = con_pattern("Stamped", vec![Pattern::Wildcard, Pattern::Var(inner.clone())]);
-        case(case(callee.clone(), vec![(unstamp, Expr::Var(inner)), (Pattern::Wildcard, callee.clone())]), arms)
+        case(subject, arms)
+    }
+
+    /// The call of a procedure like `member`, whose constructor holds `code`, if it takes these operands as
+    /// they are.
+    fn enter(&mut self, member: &Member, code: Expr, operands: &[Operand], k: Option<Expr>) -> Option<Expr> {
+        let arguments =
+            |this: &mut Self| operands.iter().map(|operand| this.boxed(operand.value())).collect::<Vec<Expr>>();
+        match (member, member.rep(), operands) {
+            (_, Rep::CpsFunction(arity), _) if arity == operands.len() => {
+                Some(app(code, arguments(self).into_iter().chain(k).collect()))
+            }
+            (_, Rep::Function(arity), _) if arity == operands.len() => {
+                Some(k.into_iter().fold(app(code, arguments(self)), |result, k| app(k, vec![result])))
+            }
+            (&Member::Continuation(rep), _, [value]) => {
+                let throw = self.block(|this| app(code, vec![this.convert(value.value(), rep)]));
+                Some(if k.is_some() { throw } else { Expr::Raise(Box::new(con("Jump", vec![lambda(vec![], throw)]))) })
+            }
+            (Member::Exit, _, [value]) => Some(call("escape", vec![code, self.boxed(value.value())])),
+            _ => None,
+        }
     }
 }
 

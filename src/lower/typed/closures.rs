@@ -4,21 +4,12 @@ use super::block::pattern;
 use super::reps::Value;
 use super::{Lowering, Place, primitives};
 use crate::analysis::flow::{Shape, Sort};
-use crate::analysis::{Rep, primitive_of};
+use crate::analysis::{MOST_ARGUMENTS, Member, Rep, primitive_of};
 use crate::core::{self, Var};
 use crate::cps::{Clause, Kind, Term};
 use crate::lower::PairLayout;
 use crate::ml::build::{self, app, call, case, con, deref, if_else, infix, int, lambda, name, new_ref, parameters};
 use crate::ml::{Decl, Expr, Function, Name, Op, Pattern};
-
-/// A closure of more arguments than this takes them as a list.
-pub(super) const MOST_ARGUMENTS: usize = 4;
-
-/// `Fn2`, `CpsN` and so on.
-pub(super) fn closure_constructor(arity: Option<usize>, cps: bool) -> String {
-    let count = arity.filter(|&count| count <= MOST_ARGUMENTS).map_or("N".to_string(), |count| count.to_string());
-    format!("{}{count}", if cps { "Cps" } else { "Fn" })
-}
 
 impl Lowering<'_> {
     pub(super) fn functions(&mut self, bindings: &[(Var, Term)]) {
@@ -52,8 +43,8 @@ impl Lowering<'_> {
         self.expr(&clause.body, Rep::Unit)
     }
 
-    pub(super) fn closure(&mut self, term: &Term) -> Expr {
-        let cps = self.plan.is_cps(term);
+    pub(super) fn closure(&mut self, term: &Term) -> Value {
+        let (cps, shape) = (self.plan.is_cps(term), self.shape(term));
         let closure = match term.clauses() {
             [only]
                 if self.facts().is_some()
@@ -61,22 +52,25 @@ impl Lowering<'_> {
                     && only.formals.required.len() <= MOST_ARGUMENTS =>
             {
                 let (params, body) = self.code(only, |_| Rep::Boxed, Rep::Boxed);
-                con(&closure_constructor(Some(only.formals.required.len()), cps), vec![lambda(params, body)])
+                let rep = if cps { Rep::CpsFunction } else { Rep::Function };
+                Value::new(lambda(params, body), rep(only.formals.required.len()))
             }
             _ => {
                 let (list, k) = (self.context.fresh("ts"), cps.then(|| self.context.fresh("k")));
                 let body = self.match_arguments(term, &list, k.as_ref());
-                match self.facts() {
+                Value::boxed(match self.facts() {
                     Some(_) => {
-                        con(&closure_constructor(None, cps), vec![lambda([list].into_iter().chain(k).collect(), body)])
+                        con(if cps { "CpsN" } else { "FnN" }, vec![lambda([list].into_iter().chain(k).collect(), body)])
                     }
                     None => con("Proc", vec![new_ref(lambda(k.into_iter().chain([list]).collect(), body))]),
-                }
+                })
             }
         };
         match primitive_of(term).and_then(|prim| core::primitives::all().position(|other| other == prim)) {
-            Some(index) if self.is_compared(self.shape(term)) => con("Stamped", vec![int(-1 - index as i64), closure]),
-            _ => self.identified(closure, self.shape(term)),
+            Some(index) if self.is_compared(shape) => {
+                Value::boxed(con("Stamped", vec![int(-1 - index as i64), self.boxed(closure)]))
+            }
+            _ => self.identified(closure, shape),
         }
     }
 
@@ -84,8 +78,8 @@ impl Lowering<'_> {
         self.facts().is_some_and(|facts| facts.layouts.has_identity(procedure, Sort::Procedure))
     }
 
-    fn identified(&self, procedure: Expr, shape: Shape) -> Expr {
-        if self.is_compared(shape) { call("stamp", vec![procedure]) } else { procedure }
+    fn identified(&mut self, procedure: Value, shape: Shape) -> Value {
+        if self.is_compared(shape) { Value::boxed(call("stamp", vec![self.boxed(procedure)])) } else { procedure }
     }
 
     /// Picks the clause of `lambda` that fits a list of arguments.
@@ -159,12 +153,13 @@ impl Lowering<'_> {
         lambda(param.into_iter().collect(), body)
     }
 
-    /// The procedure that throws to `k`, which flows as `shape`.
-    pub(super) fn reify(&mut self, k: &Term, shape: Shape) -> Expr {
-        let code = self.continuation(k, Rep::Boxed);
+    /// The procedure `var` that throws to `k`, for the `Reify` that is `term`.
+    pub(super) fn reify(&mut self, term: &Term, k: &Term, var: Var) -> Value {
+        let rep = self.facts().map_or(Rep::Boxed, |facts| facts.thrown(term));
+        let code = self.continuation(k, rep);
         match self.facts() {
-            Some(_) => self.identified(con("Cont", vec![code]), shape),
-            None => con("Throw", vec![new_ref(code)]),
+            Some(facts) => self.identified(Value::new(code, Member::Continuation(rep).rep()), facts.flow.var(var)),
+            None => Value::boxed(con("Throw", vec![new_ref(code)])),
         }
     }
 
@@ -176,9 +171,11 @@ impl Lowering<'_> {
         let [tag, other] = ["tag", "other"].map(|hint| self.context.fresh(hint));
         let read = |name: &Name| Expr::Var(name.clone());
         self.declare_local(build::val(tag.clone(), new_ref(con("Undefined", vec![]))));
-        let exit = self
-            .identified(con("Exit", vec![read(&tag)]), self.facts().map(|facts| facts.flow.var(k)).unwrap_or_default());
-        self.bind(k, Value::boxed(exit));
+        let exit = self.identified(
+            Value::boxed(con("Exit", vec![read(&tag)])),
+            self.facts().map(|facts| facts.flow.var(k)).unwrap_or_default(),
+        );
+        self.bind(k, exit);
         let body = self.block(|this| this.expr(body, want));
         let thrown = self.block(|this| this.convert(Value::boxed(deref(read(&tag))), want));
         let passed_on = Expr::Raise(Box::new(con("Escape", vec![read(&other)])));

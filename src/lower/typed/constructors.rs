@@ -1,6 +1,6 @@
 //! The constructors that `-O` adds to the runtime's `value` for record types, and the runtime's hooks for them.
 
-use super::reps::ml_type;
+use super::reps::{ml_type, scalar};
 use super::{Lowering, Site};
 use crate::analysis::{Facts, Rep};
 use crate::core::Var;
@@ -47,7 +47,7 @@ impl Lowering<'_> {
             } else {
                 Rep::Unit
             };
-            (if matches!(rep, Rep::Array(_)) { Rep::Boxed } else { rep }, located)
+            (scalar(rep), located)
         };
         let fields = layout.located.iter().enumerate().map(field).collect();
         let name = self.context.fresh(&format!("Record-{type_name}"));

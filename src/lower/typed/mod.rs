@@ -111,8 +111,10 @@ impl<'a> Lowering<'a> {
             Kind::Var(var) | Kind::Get(var) => self.read(*var, term.span),
             Kind::Set(var, value) => self.assign(*var, value),
             Kind::Primitive(prim) => Value::boxed(self.context.primitive(prim)),
-            Kind::Lambda(_) => Value::boxed(self.closure(term)),
-            Kind::Reify(k) => Value::boxed(self.reify(k, Shape::default())),
+            Kind::Lambda(_) => self.closure(term),
+            Kind::Reify(_) | Kind::Admin(..) => {
+                unreachable!("the one-pass transform binds these, or passes them to a call")
+            }
             Kind::Call { operator, conts, operands } => self.call(term, operator, conts.first(), operands),
             Kind::PrimCall(prim, operands) => self.primitive(term, prim, operands),
             Kind::Jump(k, operands) => {
@@ -128,8 +130,7 @@ impl<'a> Lowering<'a> {
 
     /// The form in which the arms of `term` deliver its value.
     fn join_rep(&self, term: &Term) -> Rep {
-        let rep = self.facts().map_or(Rep::Boxed, |facts| facts.tightest(facts.flow.term(term)));
-        if matches!(rep, Rep::Array(_)) { Rep::Boxed } else { rep }
+        self.facts().map_or(Rep::Boxed, |facts| reps::scalar(facts.tightest(facts.flow.term(term))))
     }
 
     fn constant(&mut self, constant: &Constant, term: &Term) -> Value {
@@ -155,7 +156,8 @@ impl<'a> Lowering<'a> {
                     vec![(con_pattern("Undefined", vec![]), missing), (Pattern::Var(value.clone()), Expr::Var(value))];
                 Value::boxed(case(deref(Expr::Var(cell)), arms))
             }
-            Some(Place::Cell(cell, rep)) => Value::new(deref(Expr::Var(cell)), rep),
+            Some(Place::Cell(cell, rep)) if self.plan.variables[var].mutable => Value::new(deref(Expr::Var(cell)), rep),
+            Some(Place::Cell(cell, rep)) => Value::new(self.contents(cell), rep),
             _ => Value::boxed(Expr::Var(self.context.name(var))),
         }
     }
@@ -208,14 +210,14 @@ impl<'a> Lowering<'a> {
             Kind::Constant(_) | Kind::Lambda(_) | Kind::Primitive(_)
                 if traits.global && !traits.mutable && is_closed(init) =>
             {
-                let Value { expr, rep } = self.value(init);
+                let value = self.value(init);
+                let is_boxed = matches!(init.kind, Kind::Lambda(_)) && self.plan.held(var) != value.rep;
+                let Value { expr, rep } = if is_boxed { Value::boxed(self.boxed(value)) } else { value };
                 self.context.declare(build::val(name.clone(), expr));
                 self.places.insert(var, Place::Atom(Expr::Var(name), rep));
                 return;
             }
-            Kind::Reify(k) => {
-                Value::boxed(self.reify(k, self.facts().map(|facts| facts.flow.var(var)).unwrap_or_default()))
-            }
+            Kind::Reify(k) => self.reify(init, k, var),
             Kind::If(..) => Value::new(self.expr(init, self.plan.held(var)), self.plan.held(var)),
             _ => self.value(init),
         };
@@ -265,6 +267,7 @@ impl<'a> Lowering<'a> {
             Rep::Real => call("real_from_int", vec![int(0)]),
             Rep::Bool | Rep::Truth => Expr::Bool(false),
             Rep::Array(_) => call("array_empty", vec![]),
+            Rep::Function(_) | Rep::CpsFunction(_) | Rep::Continuation { .. } => build::global("impossible"),
             Rep::Boxed | Rep::Unit => con("Undefined", vec![]),
         }
     }
@@ -275,8 +278,7 @@ impl<'a> Lowering<'a> {
             return Value::of_primitive(prim, primitives::call(prim, self.context.at(term.span), arguments));
         };
         if prim.name == "not" {
-            let test = self.expr(&operands[0], Rep::Truth);
-            return Value::new(build::if_else(test, Expr::Bool(false), Expr::Bool(true)), Rep::Bool);
+            return Value::new(reps::negate(self.expr(&operands[0], Rep::Truth)), Rep::Bool);
         }
         let site = self.site(term, prim, operands, facts);
         self.inline(&site)
@@ -300,9 +302,10 @@ impl<'a> Lowering<'a> {
         Value::of_primitive(site.prim, primitives::call(site.prim, self.context.at(site.term.span), arguments))
     }
 
-    /// For where the call is sure to fail: the runtime raises its error.
+    /// For where the call is sure to fail: the runtime reports its error. The `raise` is never reached, but
+    /// tells the ML compiler that nothing has to be kept across the call.
     fn failure(&mut self, site: &Site) -> Expr {
-        call("impossible", vec![self.general(site).expr])
+        Expr::Raise(Box::new(call("impossible", vec![self.general(site).expr])))
     }
 }
 

@@ -8,7 +8,6 @@
 use super::reps::{Operand, Value, impossible};
 use super::{Lowering, Site, reps};
 use crate::analysis::Rep;
-use crate::analysis::flow::typing;
 use crate::core::types::Types as T;
 use crate::ml::build::{call, case, if_else, infix, int, name};
 use crate::ml::{Expr, Op, Pattern};
@@ -86,7 +85,7 @@ fn on_reals(site: &Site, numbers: &[Expr]) -> Option<Fast> {
         ("abs", [a]) => ("real_abs", vec![a], Rep::Real),
         ("sin", [a]) => ("real_sin", vec![a], Rep::Real),
         ("cos", [a]) => ("real_cos", vec![a], Rep::Real),
-        ("sqrt", [a]) if site.facts.flow.types(site.term) == T::REAL => ("real_sqrt", vec![a], Rep::Real),
+        ("sqrt", [a]) if site.facts.flow.types(site.term).is_only(T::REAL) => ("real_sqrt", vec![a], Rep::Real),
         ("=", [a, b]) => ("real_equal", vec![a, b], Rep::Bool),
         ("<", [a, b]) => ("real_less", vec![a, b], Rep::Bool),
         (">", [a, b]) => ("real_less", vec![b, a], Rep::Bool),
@@ -114,17 +113,12 @@ fn small_constant(operand: &Operand) -> Option<f64> {
     }
 }
 
+type Operation = fn(&Site, &[Expr]) -> Option<Fast>;
+
 impl Lowering<'_> {
     pub(super) fn number(&mut self, site: &Site) -> Option<Value> {
         let numeric = |operand: &Operand| operand.types() & T::NUMBER;
         let all = |holds: &dyn Fn(&Operand) -> bool| site.operands.iter().all(holds);
-        if site.prim.name.starts_with("char") {
-            return all(&|operand| operand.types().meets(T::CHAR))
-                .then(|| self.unboxed(site, Rep::Char, on_characters))?;
-        }
-        if all(&|operand| numeric(operand).meets(T::INT)) && site.prim.name != "inexact" {
-            return self.unboxed(site, Rep::Int, on_integers);
-        }
         // An exact integer is made inexact for arithmetic, but has to be compared exactly.
         let rounds = site.prim.result != T::BOOLEAN;
         let is_real = |operand: &Operand| {
@@ -133,41 +127,48 @@ impl Lowering<'_> {
                 || rounds && numeric(operand).is_only(T::INT)
         };
         // What `read` gives may be a float, but that is no reason to link floating point into a program.
-        let uses_floats =
-            site.prim.name == "inexact" || site.operands.iter().any(|operand| typing::is_float(operand.types()));
-        (uses_floats && all(&is_real)).then(|| self.unboxed(site, Rep::Real, on_reals))?
+        let uses_floats = site.prim.name == "inexact" || !all(&|operand| !operand.types().meets(T::OWN_REAL));
+        let ways: [(bool, Rep, Operation); 3] = [
+            (all(&|operand| operand.types().meets(T::CHAR)), Rep::Char, on_characters),
+            (uses_floats && all(&is_real), Rep::Real, on_reals),
+            (all(&|operand| operand.types().meets(T::INT)), Rep::Int, on_integers),
+        ];
+        let atoms: Vec<Expr> = site.operands.iter().map(|operand| operand.atom.clone()).collect();
+        let applies =
+            |&(possible, _, operation): &(bool, Rep, Operation)| possible && operation(site, &atoms).is_some();
+        let ways: Vec<(Rep, Operation)> =
+            ways.into_iter().filter(applies).map(|(_, rep, operation)| (rep, operation)).collect();
+        let is_sure = all(&|operand| operand.rep != Rep::Boxed || numeric(operand).within(T::INT));
+        (!ways.is_empty() && (is_sure || !self.cold)).then(|| self.first_that_fits(site, &ways))
     }
 
-    /// The call by `operation` if its operands are all `rep`, and otherwise by the runtime.
-    fn unboxed(&mut self, site: &Site, rep: Rep, operation: fn(&Site, &[Expr]) -> Option<Fast>) -> Option<Value> {
-        let atoms: Vec<Expr> = site.operands.iter().map(|operand| operand.atom.clone()).collect();
-        operation(site, &atoms)?;
-        let is_sure = |operand: &Operand| operand.rep != Rep::Boxed || (operand.types() & T::NUMBER).within(T::INT);
-        if self.cold && !site.operands.iter().all(is_sure) {
-            return None;
-        }
+    /// The call by the first way whose type the operands have, and otherwise by the runtime.
+    fn first_that_fits(&mut self, site: &Site, ways: &[(Rep, Operation)]) -> Value {
+        let Some((&(rep, operation), others)) = ways.split_first() else { return self.general(site) };
         let mut tests: Vec<(Expr, Pattern)> = vec![];
         let numbers: Vec<Expr> =
             site.operands.iter().map(|operand| self.unboxed_operand(site, operand, rep, &mut tests)).collect();
-        let Fast { conditions, result } = operation(site, &numbers)?;
+        let Some(Fast { conditions, result }) = operation(site, &numbers) else { return self.general(site) };
         if tests.is_empty() && conditions.is_empty() {
-            return Some(result);
+            return result;
         }
         let rep = if tests.is_empty() || result.rep == Rep::Bool { result.rep } else { Rep::Boxed };
-        let slow = |this: &mut Self| {
+        let otherwise = |this: &mut Self, ways: &[(Rep, Operation)]| {
             this.block(|this| {
-                let general = this.general(site);
-                this.convert(general, rep)
+                let value = this.first_that_fits(site, ways);
+                this.convert(value, rep)
             })
         };
         let mut expr = self.convert(result, rep);
         if let Some(condition) = conditions.into_iter().reduce(|first, second| infix(Op::AndAlso, first, second)) {
-            expr = if_else(condition, expr, slow(self));
+            expr = if_else(condition, expr, otherwise(self, &[]));
         }
-        let guarded = tests.into_iter().rfold(expr, |matched, (subject, pattern)| {
-            case(subject, vec![(pattern, matched), (Pattern::Wildcard, slow(self))])
-        });
-        Some(Value::new(guarded, rep))
+        // Only if the first operand is not of this type can both be of another.
+        for (position, (subject, pattern)) in tests.into_iter().enumerate().rev() {
+            let fallback = otherwise(self, if position == 0 { others } else { &[] });
+            expr = case(subject, vec![(pattern, expr), (Pattern::Wildcard, fallback)]);
+        }
+        Value::new(expr, rep)
     }
 
     fn unboxed_operand(&mut self, site: &Site, operand: &Operand, rep: Rep, tests: &mut Vec<(Expr, Pattern)>) -> Expr {
@@ -184,7 +185,7 @@ impl Lowering<'_> {
                 let converted = call("real_native", vec![call("float_of_int", vec![certain(self, Rep::Int)])]);
                 self.atom(Value::new(converted, Rep::Real)).expr
             }
-            (Rep::Real, None) if usable == T::REAL => certain(self, rep),
+            (Rep::Real, None) if usable.within(T::REAL) => certain(self, rep),
             (Rep::Int | Rep::Char, _) if usable.within(T::INT | T::CHAR) => certain(self, rep),
             _ => self.speculate(operand, &name(reps::constructor(rep).unwrap_or("Int")), 1, tests),
         }

@@ -56,8 +56,16 @@ pub(super) fn constructor(rep: Rep) -> Option<&'static str> {
         Rep::Array(Elements::Values) => Some("Vector"),
         Rep::Array(Elements::Ints) => Some("IntVector"),
         Rep::Array(Elements::Reals) => Some("RealVector"),
+        Rep::Function(arity) => Some(["Fn0", "Fn1", "Fn2", "Fn3", "Fn4"][arity]),
+        Rep::CpsFunction(arity) => Some(["Cps0", "Cps1", "Cps2", "Cps3", "Cps4"][arity]),
+        Rep::Continuation { of_int } => Some(if of_int { "IntCont" } else { "Cont" }),
         Rep::Boxed | Rep::Bool | Rep::Unit | Rep::Truth => None,
     }
+}
+
+/// `rep` for a number, character or boolean. An object is left boxed, as it mostly comes and goes.
+pub(super) fn scalar(rep: Rep) -> Rep {
+    if matches!(rep, Rep::Int | Rep::Real | Rep::Char | Rep::Bool | Rep::Unit) { rep } else { Rep::Boxed }
 }
 
 pub(super) fn element_rep(elements: Elements) -> Rep {
@@ -70,6 +78,7 @@ pub(super) fn element_rep(elements: Elements) -> Rep {
 
 pub(super) fn ml_type(rep: Rep) -> Type {
     let plain = |name: &str| named_type(name, vec![]);
+    let arrow = |from: Rep, to: Type| Type::Function(Box::new(ml_type(from)), Box::new(to));
     match rep {
         Rep::Boxed => plain("value"),
         Rep::Int | Rep::Char => plain("int"),
@@ -77,17 +86,33 @@ pub(super) fn ml_type(rep: Rep) -> Type {
         Rep::Bool | Rep::Truth => plain("bool"),
         Rep::Unit => plain("unit"),
         Rep::Array(elements) => named_type("array", vec![ml_type(element_rep(elements))]),
+        Rep::Function(0) => arrow(Rep::Unit, plain("value")),
+        Rep::Function(arity) => (0..arity).fold(plain("value"), |to, _| arrow(Rep::Boxed, to)),
+        Rep::CpsFunction(arity) => {
+            (0..arity).fold(arrow(Rep::Continuation { of_int: false }, plain("unit")), |to, _| arrow(Rep::Boxed, to))
+        }
+        Rep::Continuation { of_int } => arrow(if of_int { Rep::Int } else { Rep::Boxed }, plain("unit")),
     }
 }
 
 pub(super) fn impossible() -> Expr {
-    call("impossible", vec![])
+    Expr::Raise(Box::new(con("Impossible", vec![])))
 }
 
 /// Whether `subject` matches one of `patterns`, or if not `wanted`, none of them.
 pub(super) fn matches(subject: Expr, patterns: Vec<Pattern>, wanted: bool) -> Expr {
     let arms = patterns.into_iter().map(|pattern| (pattern, Expr::Bool(wanted)));
     case(subject, arms.chain([(Pattern::Wildcard, Expr::Bool(!wanted))]).collect())
+}
+
+pub(super) fn negate(test: Expr) -> Expr {
+    match test {
+        Expr::Bool(truth) => Expr::Bool(!truth),
+        Expr::Case(subject, arms) if arms.iter().all(|(_, arm)| matches!(arm, Expr::Bool(_))) => {
+            Expr::Case(subject, arms.into_iter().map(|(pattern, arm)| (pattern, negate(arm))).collect())
+        }
+        test => if_else(test, Expr::Bool(false), Expr::Bool(true)),
+    }
 }
 
 fn is_atom(expr: &Expr) -> bool {

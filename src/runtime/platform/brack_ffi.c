@@ -90,7 +90,8 @@ FOREIGN(pace) {
   if (gap > 400e-6) pace.ticks = 1 + (long)((double)pace.ticks * 200e-6 / gap);
   int grown = run > 3 * pace.cost && peak_memory() > pace.memory;
   int due = run > 12 * pace.cost && run > pace.period;
-  if (grown || due) pace.period = run * (grown ? 0.7 : 1.03);
+  if (grown) pace.period = 0.6 * run;
+  if (due && !grown && run < 100 * pace.cost) pace.period = 1.05 * run;
   buffer[0] = grown || due;
   put(buffer + 1, (uint64_t)pace.ticks - 1);
 }
