@@ -46,9 +46,13 @@ pub fn simplify(mut term: Term, variables: &mut Variables, sources: &Sources) ->
         depth: 0,
     };
     for _ in 0..ROUNDS {
+        let work = pass.work;
         pass.known.clear();
         term = pass.term(term);
         tidy(&mut term, pass.variables);
+        if pass.work == work {
+            break;
+        }
     }
     term
 }

@@ -31,6 +31,8 @@ fun is_optimised_procedure v =
   | Cont _ => true | IntCont _ => true | Exit _ => true | Stamped _ => true
   | _ => false
 
+fun exactly at who n ts = if count ts = n then ts else arity_error at who ts
+
 fun call_direct at f ts =
   (caller := place at;
    case f of

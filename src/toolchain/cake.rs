@@ -110,7 +110,12 @@ impl Cake {
     /// Lines for `doctor`, after a trial build.
     pub fn describe(&self) -> Result<Vec<String>, ToolError> {
         let trial = Workspace::for_trial()?;
-        self.build(&trial, "val _ = ();\n", ml::Needs { c_file: false, double: false, paced: false }, Memory::default())?;
+        self.build(
+            &trial,
+            "val _ = ();\n",
+            ml::Needs { c_file: false, double: false, paced: false },
+            Memory::default(),
+        )?;
         let version: String = Workspace::ask(&self.path, &["--version"])?;
         let details = version.lines().filter(|line| line.starts_with("CakeML:") || line.ends_with("UTC"));
         let floats: &str = if self.has_double()? { "native" } else { "through our slower stand-in for Double" };

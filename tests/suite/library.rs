@@ -57,7 +57,8 @@ fn all_libraries_can_be_imported_together() {
     names.extend(libraries(&project("src/stdlib/scheme"), "scheme"));
     names.extend(libraries(&project("src/stdlib/rnrs"), "rnrs"));
     let only = |name: &String| -> String {
-        let listed: Vec<String> = if name == "brack marks" { vec!["ccm".into()] } else { Vec::from_iter(exports(name)) };
+        let listed: Vec<String> =
+            if name == "brack marks" { vec!["ccm".into()] } else { Vec::from_iter(exports(name)) };
         format!("(only ({name}) {})", listed.join(" "))
     };
     let program: String = format!("(import {}) (display 'all)", names.iter().map(only).collect::<String>());
@@ -114,7 +115,8 @@ fn every_way_out_flushes_output_and_gives_its_status() {
 
 #[test]
 fn output_longer_than_the_buffer_arrives_whole() {
-    let program: &str = r"(display 1) (display (make-string 20000 #\λ)) (write-u8 50) (display (make-string 20000 #\a))";
+    let program: &str =
+        r"(display 1) (display (make-string 20000 #\λ)) (write-u8 50) (display (make-string 20000 #\a))";
     let expected: String = format!("1{}2{}", "λ".repeat(20000), "a".repeat(20000));
     assert!(Sandbox::new().brack(&["run", "-e", program]).success() == expected);
 }

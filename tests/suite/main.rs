@@ -3,6 +3,7 @@
 mod cli;
 mod library;
 mod limits;
+mod optimiser;
 mod programs;
 mod runtime_errors;
 mod support;

@@ -13,6 +13,9 @@ const FAULTS: &[(&str, &[&str])] = &[
     ("(length five)", &["length", "5"]),
     ("(map car (list five))", &["car", "5"]),
     ("(error \"no such account:\" 'bob 42)", &["no such account:", "bob", "42"]),
+    ("(cadr (cons 1 five))", &["cadr", "5"]),
+    ("(apply twice (list 1 2 five))", &["twice", "arguments", "3"]),
+    ("((car (list twice)))", &["twice", "arguments", "0"]),
     ("(raise 'ball)", &["ball"]),
     ("(letrec ((early late) (late 1)) early)", &["late"]),
 ];
@@ -23,7 +26,9 @@ const FIRST_LINE: usize = 5;
 /// One program with a fault on each line, so that a back end compiles once. Its input chooses the fault.
 fn program() -> String {
     let clauses: String = FAULTS.iter().enumerate().map(|(n, (fault, _))| format!("\n  (({n}) {fault})")).collect();
-    format!("(define five 5)\n(display \"before\")\n(define choice (read))\n(case choice{clauses})\n")
+    format!(
+        "(define five 5) (define (twice x) (* 2 x))\n(display \"before\")\n(define choice (read))\n(case choice{clauses})\n"
+    )
 }
 
 #[test]

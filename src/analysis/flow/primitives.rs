@@ -28,7 +28,8 @@ impl Constraints<'_> {
         for (position, operand) in operands.iter().enumerate() {
             if prim.can_fail() {
                 let harmless = match (prim.name, position) {
-                    ("car" | "cdr" | "vector-length", _) => typing::accepted(prim, 0),
+                    _ if typing::path(prim).is_some() => Types::PAIR,
+                    ("vector-length", _) => Types::VECTOR,
                     ("set-car!" | "set-cdr!" | "make-vector", 1) | ("vector-set!", 2) | ("%record-set!", 3) => {
                         Types::ANY
                     }
@@ -90,6 +91,7 @@ impl Constraints<'_> {
         if let Some(steps) = typing::path(prim) {
             let last = steps.fold(operand(0), |pair, is_car| {
                 let part = self.solver().node();
+                self.offends(pair, Types::PAIR);
                 self.load(pair, Sort::Pair, if is_car { Field::Car } else { Field::Cdr }, part);
                 part
             });

@@ -14,7 +14,7 @@ use crate::analysis::{Facts, Member, Rep};
 use crate::core::types::Types;
 use crate::core::{Role, Var};
 use crate::cps::{Kind, Term};
-use crate::ml::build::{app, call, case, con, con_pattern, global, infix, lambda, string};
+use crate::ml::build::{app, call, case, con, con_pattern, global, infix, int, lambda, string};
 use crate::ml::{Expr, Op, Pattern};
 use num_traits::Zero;
 
@@ -84,6 +84,17 @@ impl Lowering<'_> {
             let result = self.boxed(Value::of_primitive(prim, call(prim.ml, arguments)));
             return self.pass_to(k, result);
         }
+        // The runtime does not know the names of closures of a fixed arity.
+        let items = match self.facts().map(|facts| facts.members(self.shape(callee))) {
+            Some([Member::Closure { name: Some(name), arity: Some(arity), .. }])
+                if self.shape(callee).types == Types::PROCEDURE =>
+            {
+                let checked =
+                    call("exactly", vec![at.clone(), string(&procedure_name(Some(name))), int(*arity), items]);
+                self.atom(Value::boxed(checked)).expr
+            }
+            _ => items,
+        };
         let k = k.map(|k| self.continuation(k, Rep::Boxed));
         through_runtime(at, procedure.unwrap_or_else(impossible), items, k)
     }

@@ -191,7 +191,10 @@ impl Lowering<'_> {
 
     /// An operand as the runtime's function for `prim` wants it. Those for vectors know only the general kind.
     pub(super) fn for_runtime(&mut self, operand: &Operand, prim: Prim) -> Expr {
-        let boxed = self.boxed(operand.value());
+        let boxed = match (constructor(operand.rep), &operand.atom) {
+            (Some(constructor), Expr::Int(_)) => con(constructor, vec![operand.atom.clone()]),
+            _ => self.boxed(operand.value()),
+        };
         let unboxed_elements =
             |facts: &crate::analysis::Facts| facts.layouts.elements(operand.shape, &facts.flow) != Elements::Values;
         let needs_view = prim.name.starts_with("vector-") && self.facts().is_some_and(unboxed_elements);

@@ -149,7 +149,13 @@ fn floats_are_soft_until_the_machines_are_needed() {
     let marked: Linked = link("R (real_native (real_from_int 1))", Target::CakeMl);
     assert_has(&marked, &["type real = Double.double", "fun test () = R (real_native (Double.fromInt 1))"]);
     assert_eq!(marked.needs(), Needs { c_file: false, double: true, paced: false });
-    assert_eq!(link("real_sin (real_from_int 1)", Target::CakeMl).needs(), Needs { c_file: true, double: true, paced: false });
-    assert_eq!(link("sys_microseconds ()", Target::CakeMl).needs(), Needs { c_file: true, double: false, paced: false });
+    assert_eq!(
+        link("real_sin (real_from_int 1)", Target::CakeMl).needs(),
+        Needs { c_file: true, double: true, paced: false }
+    );
+    assert_eq!(
+        link("sys_microseconds ()", Target::CakeMl).needs(),
+        Needs { c_file: true, double: false, paced: false }
+    );
     assert_has(&link("real_from_int 1", Target::Sml), &["fun test () = Real.fromLargeInt 1"]);
 }

@@ -1,0 +1,103 @@
+//! The shapes of `one-pass` and `-O` output. That they give the right results is tested in `programs/optimiser`.
+
+use crate::support::{brack, project, run};
+
+/// The CakeML of `source` without the runtime, on one line.
+fn code(style: &str, source: &str) -> String {
+    let text = run(&mut brack(&["--cps", style, "--no-prelude", "-"]), source).success();
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// The declaration of one function in that text.
+fn function<'a>(code: &'a str, name: &str) -> &'a str {
+    let start = ["fun", "and"].iter().find_map(|keyword| code.find(&format!("{keyword} {name} ")));
+    let rest = &code[start.unwrap_or_else(|| panic!("no function {name} in {code}"))..];
+    &rest[..[";", " and "].iter().filter_map(|end| rest.find(end)).min().unwrap()]
+}
+
+#[track_caller]
+fn assert_shape(code: &str, present: &[&str], absent: &[&str]) {
+    present.iter().for_each(|part| assert!(code.contains(part), "no `{part}` in {code}"));
+    absent.iter().for_each(|part| assert!(!code.contains(part), "`{part}` in {code}"));
+}
+
+const FIB: &str = "(define (fib n) (if (< n 2) n (+ (fib (- n 1)) (fib (- n 2)))))";
+const KEEP: &str = "(define kept #f) (define (keep) (call/cc (lambda (k) (set! kept k) 1)))";
+
+#[test]
+fn one_pass_calls_known_procedures_and_primitives_directly() {
+    let code = code("one-pass", &format!("{FIB} (fib 20)"));
+    assert_shape(function(&code, "fib"), &["fun fib n k", "k (add"], &["apply", "Ref", "Proc"]);
+}
+
+#[test]
+fn one_pass_names_the_continuation_of_an_if_and_does_not_copy_it() {
+    let code = code("one-pass", "(define (g x) x) (define (f x) (cons 'marker (if x (g 1) (g 2)))) (f #t)");
+    assert_eq!(function(&code, "f").matches("marker").count(), 1, "{code}");
+}
+
+#[test]
+fn fibonacci_with_its_prelude_is_short() {
+    let text = run(brack(&[]).arg(project("examples/fib.scm")), "").success();
+    assert!(text.lines().count() < 400, "{} lines", text.lines().count());
+}
+
+#[test]
+fn an_argument_from_read_gets_an_unboxed_copy_that_needs_no_floats() {
+    let source = format!("{FIB} (fib (read))");
+    assert_shape(function(&code("selective", &source), "fib_int"), &["n < 2"], &["Int", "case", "fn"]);
+    assert_shape(&run(&mut brack(&["-O", "-"]), source).success(), &[], &["Double"]);
+}
+
+#[test]
+fn floats_are_unboxed_around_a_loop() {
+    let code = code("selective", "(define (sum i s) (if (< i 0.) s (sum (- i 1.) (+ s i)))) (sum 10. 0.)");
+    assert_shape(function(&code, "sum"), &["Double.+"], &["Real", "case"]);
+}
+
+#[test]
+fn only_procedures_that_can_capture_take_a_continuation() {
+    let program = format!(
+        "{FIB} {KEEP} (define (again n) (if (= n 0) 0 (+ (keep) (again (- n 1)))))
+         (list (again 3) (fib 9) (map fib '(1 2)) (map again '(1 2)) (kept 1))"
+    );
+    let code = code("selective", &program);
+    assert_shape(&code, &["fun fib n =", "fun again n k =", "items =", "items k ="], &[]);
+}
+
+#[test]
+fn escapes_and_guard_are_exceptions() {
+    for program in [
+        "(define (find l) (call/cc (lambda (k) (for-each (lambda (x) (if x (k x))) l) #f))) (find (read))",
+        "(guard (e ((symbol? e) e)) (+ 1 (guard (e ((string? e) 0)) (raise (read)))))",
+    ] {
+        assert_shape(&code("selective", program), &["handle Escape"], &["Cont", "Cps"]);
+    }
+}
+
+#[test]
+fn a_loop_of_tail_calls_through_call_cc_stays_in_cps() {
+    let program = "(define (loop n) (call/cc (lambda (k) (if (= n 0) (+ 1 (k 0)) (loop (- n 1)))))) (loop 9)";
+    assert_shape(&code("selective", program), &["fun loop n k"], &["handle"]);
+}
+
+#[test]
+fn pairs_have_only_the_locations_that_are_needed() {
+    let build = "(define (build n) (if (= n 0) '() (cons n (build (- n 1)))))";
+    for (uses, layout) in [
+        ("(build 3)", "Cons (Int n)"),
+        ("(let ((l (build 3))) (eq? l (cdr l)))", "Link (Int n) (Ref"),
+        ("(let ((l (build 3))) (set-cdr! l '()) l)", "Link (Int n) (Ref"),
+        ("(let ((l (build 3))) (set-car! l 0) l)", "Pair (Ref"),
+        ("(let ((other (list 1))) (set-car! other 0) (display other) (build 3))", "Cons (Int n)"),
+    ] {
+        assert_shape(function(&code("selective", &format!("{build} {uses}")), "build"), &[layout], &[]);
+    }
+}
+
+#[test]
+fn a_record_type_is_a_constructor() {
+    let program = "(define-record-type point (point x y) point? (x x-of) (y y-of set-y!))
+                   (let ((p (point 1 2))) (set-y! p (x-of p)) (y-of p))";
+    assert_shape(&code("selective", program), &["Record_point 1 (Ref 2)"], &["array"]);
+}
