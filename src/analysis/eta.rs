@@ -3,10 +3,9 @@
 //! ```text
 //! car                 => λx. (car x)
 //! +                   => case-lambda (a b) (+ a b) | args (apply + args)
-//! (apply f a rest)    => (apply f (cons a rest))
 //! ```
 //!
-//! Afterwards a `Primitive` is the operator of a call of `apply` (with two operands) or `%on-error!`, or
+//! Afterwards a `Primitive` is the operator of a call of `apply` or `%on-error!`, or
 //! the first operand of that `apply`.
 
 use super::terms::{self as t, Binder};
@@ -32,8 +31,6 @@ pub fn expand(term: &mut Term, variables: &mut Variables) {
         Kind::Call { operator, operands, .. } if operator.is_primitive("apply") && operands.len() >= 2 => {
             let direct = matches!(operands[0].kind, Kind::Primitive(prim) if takes_list(prim));
             operands.iter_mut().skip(usize::from(direct)).for_each(|operand| expand(operand, variables));
-            let spread = operands.drain(1..).rev().reduce(|rest, first| t::prim_call("cons", vec![first, rest], span));
-            operands.extend(spread);
         }
         Kind::Call { operator, operands, .. } if operator.is_primitive("%on-error!") => {
             operands.iter_mut().for_each(|operand| expand(operand, variables));
@@ -68,12 +65,15 @@ fn lambda(prim: Prim, span: Span, variables: &mut Variables) -> Term {
         let (params, mut operands) = parameters(prim.min, span, variables);
         let rest = variables.temporary();
         let callee = if prim.name == "apply" { operands.remove(0) } else { Term::new(Kind::Primitive(prim), span) };
-        let all =
-            operands.into_iter().rfold(t::var(rest, span), |rest, first| t::prim_call("cons", vec![first, rest], span));
+        operands.push(t::var(rest, span));
         let body = match prim.name {
-            "list" => all,
-            "apply" => t::call(t::primitive("apply", span), vec![callee, spread(all, span, variables)], span),
-            _ => t::call(t::primitive("apply", span), vec![callee, all], span),
+            "list" => operands.remove(0),
+            "apply" => t::call(
+                t::primitive("apply", span),
+                vec![callee, spread(t::prim_call("cons", operands, span), span, variables)],
+                span,
+            ),
+            _ => t::call(t::primitive("apply", span), [callee].into_iter().chain(operands).collect(), span),
         };
         clauses.push(t::clause(params, Some(rest), body));
     }

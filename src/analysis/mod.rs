@@ -63,6 +63,7 @@ pub fn prepare(program: &core::Program, effort: Effort, sources: &Sources) -> (T
     if effort == Effort::Optimise {
         prune::prune(&mut term, &flow, &mut variables);
         if specialise::specialise(&mut term, &flow, &mut variables) {
+            drop(flow);
             flow = Flow::of(&mut term, &variables);
             prune::prune(&mut term, &flow, &mut variables);
         }

@@ -353,7 +353,7 @@ impl<'a> Constraints<'a> {
         self.term(operator);
         operands.iter().for_each(|operand| self.term(operand));
         if operator.is_primitive("apply") {
-            return self.apply(node, &operands[0], &operands[1]);
+            return self.apply(node, operands);
         }
         let reached = self.after(operands);
         if operator.is_primitive("%on-error!") {
@@ -382,8 +382,10 @@ impl<'a> Constraints<'a> {
         self.load(callee, Sort::Procedure, Field::Result, result);
     }
 
-    fn apply(&mut self, node: Node, callee: &Term, list: &Term) {
+    fn apply(&mut self, node: Node, operands: &[Term]) {
+        let [callee, first @ .., list] = operands else { return };
         let (spine, items) = (self.solver().node(), self.solver().node());
+        first.iter().for_each(|argument| self.solver().connect(argument.label, items));
         self.solver().connect(list.label, spine);
         self.load(spine, Sort::Pair, Field::Cdr, spine);
         self.load(spine, Sort::Pair, Field::Car, items);

@@ -40,7 +40,7 @@ impl Lowering<'_> {
             return Value::new(call, Rep::Unit);
         };
         let expr = match operator.kind {
-            Kind::Primitive(prim) if prim.name == "apply" => self.apply(at, &operands[0], &operands[1], k),
+            Kind::Primitive(prim) if prim.name == "apply" => self.apply(at, operands, k),
             Kind::Primitive(_) => {
                 let install = if k.is_some() { "on_error_cps" } else { "on_error_direct" };
                 let installed = call(install, vec![self.expr(&operands[0], Rep::Boxed)]);
@@ -76,9 +76,12 @@ impl Lowering<'_> {
         self.atom(Value::boxed(boxed)).expr
     }
 
-    fn apply(&mut self, at: Expr, callee: &Term, list: &Term, k: Option<&Term>) -> Expr {
+    fn apply(&mut self, at: Expr, operands: &[Term], k: Option<&Term>) -> Expr {
+        let [callee, first @ .., list] = operands else { return impossible() };
         let procedure = (!matches!(callee.kind, Kind::Primitive(_))).then(|| self.boxed_atom(callee));
-        let items = call("list_items", vec![at.clone(), string("apply"), self.expr(list, Rep::Boxed)]);
+        let first: Vec<Expr> = first.iter().map(|argument| self.boxed_atom(argument)).collect();
+        let rest = call("list_items", vec![at.clone(), string("apply"), self.expr(list, Rep::Boxed)]);
+        let items = first.into_iter().rfold(rest, |rest, argument| infix(Op::Cons, argument, rest));
         if let Kind::Primitive(prim) = callee.kind {
             let arguments = prim.can_fail().then_some(at).into_iter().chain([items]).collect();
             let result = self.boxed(Value::of_primitive(prim, call(prim.ml, arguments)));
@@ -86,11 +89,11 @@ impl Lowering<'_> {
         }
         // The runtime does not know the names of closures of a fixed arity.
         let items = match self.facts().map(|facts| facts.members(self.shape(callee))) {
-            Some([Member::Closure { name: Some(name), arity: Some(arity), .. }])
+            Some([Member::Closure { name, arity: Some(arity), .. }])
                 if self.shape(callee).types == Types::PROCEDURE =>
             {
                 let checked =
-                    call("exactly", vec![at.clone(), string(&procedure_name(Some(name))), int(*arity), items]);
+                    call("exactly", vec![at.clone(), string(&procedure_name(name.as_deref())), int(*arity), items]);
                 self.atom(Value::boxed(checked)).expr
             }
             _ => items,
@@ -124,7 +127,9 @@ impl Lowering<'_> {
             match (self.enter(member, Expr::Var(code), &operands, k.clone()), member) {
                 (Some(entered), _) => arms.push((pattern, entered)),
                 (None, Member::Closure { name, .. }) if member.rep() != Rep::Boxed => {
-                    let written = operator.named_var().map(|var| self.context.vars[var].name.clone());
+                    let written = operator.named_var().map(|var| &self.context.vars[var]);
+                    let written =
+                        written.filter(|var| self.context.sources.is_user(var.span)).map(|var| var.name.clone());
                     let who = procedure_name(name.clone().or(written).as_deref());
                     misfits.push((pattern, primitives::arity_error(at.clone(), &who, list.clone())));
                 }
