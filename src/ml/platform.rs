@@ -17,6 +17,9 @@ pub(super) const TYPES: [&str; 2] = ["bytes", "real"];
 /// The function that rebuilds a string which CakeML cannot spell.
 pub(super) const UNESCAPE: &str = "text_unescape";
 
+/// The function that builds an integer which is too large to be a literal.
+pub(super) const INT_OF_DIGITS: &str = "int_of_digits";
+
 macro_rules! natives {
     ($($variant:ident $text:literal: $signature:literal,)*) => {
         /// A function of the platform layer.

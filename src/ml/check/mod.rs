@@ -77,7 +77,12 @@ impl<'a> Checker<'a> {
     }
 
     fn declare_built_in(&mut self, linked: &Linked) {
-        let others = [("SOME", "a -> a option"), ("NONE", "a option"), (platform::UNESCAPE, "string -> string")];
+        let others = [
+            ("SOME", "a -> a option"),
+            ("NONE", "a option"),
+            (platform::UNESCAPE, "string -> string"),
+            (platform::INT_OF_DIGITS, "string -> int"),
+        ];
         let exceptions = ["Bind", "Chr", "Div", "Subscript"].map(|name| (name, "exn"));
         let natives =
             linked.platform.iter().filter_map(|name| Some((&**name, Native::named(&build::name(name))?.signature())));

@@ -21,6 +21,19 @@ pub struct Bounds {
     pub size: usize,
     /// The most [`weight`] in the body of a local function, beyond a fair share for its size.
     pub weight: Option<usize>,
+    /// Whether a literal becomes code in proportion to its length.
+    pub literals_are_code: bool,
+}
+
+impl Bounds {
+    /// As how many nodes this one counts, without those inside it.
+    fn own_size(self, expr: &Expr) -> usize {
+        match expr {
+            Expr::String(bytes) if self.literals_are_code => 1 + bytes.len() / 2,
+            Expr::Int(value) if self.literals_are_code => 1 + 4 * (value.bits() / 29) as usize,
+            _ => 1,
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -62,7 +75,7 @@ pub struct Cutter<'a> {
 impl Cutter<'_> {
     pub fn top_level(&mut self, body: &mut Expr) {
         let mut size: usize = 0;
-        body.descendants(&mut |_| size += 1);
+        body.descendants(&mut |expr| size += self.bounds.own_size(expr));
         if size <= self.bounds.whole {
             self.bounds.size = usize::MAX;
         }
@@ -92,7 +105,7 @@ impl Cutter<'_> {
             costs.push(cost);
         });
         let too_large: usize = self.largest_to_cut(&costs);
-        let mut total: Cost = Cost { size: 1, weight: 1 };
+        let mut total: Cost = Cost { size: self.bounds.own_size(expr), weight: 1 };
         let mut costs = costs.into_iter();
         expr.children_mut(|child| {
             let mut cost: Cost = costs.next().unwrap_or(CALL);

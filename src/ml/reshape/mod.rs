@@ -1,12 +1,14 @@
 //! Rewrites the shapes on which a target takes exponential or quadratic time. Small programs stay as they are.
 //!
 //! Large or deeply nested declarations are cut into pieces (`cut`), which become top-level functions (`close`).
-//! For `cake`, large recursive groups are then opened (`groups`), and large last arms are guarded (`last_arms`).
+//! For `cake`, large literals are first taken out (`literals`), and afterwards large recursive groups are opened
+//! (`groups`) and large last arms are guarded (`last_arms`).
 
 mod close;
 mod cut;
 mod groups;
 mod last_arms;
+mod literals;
 
 use super::link::{FIRST_LOCAL_ID, Item, order};
 use super::{Decl, Expr, Function, Linked, Name, Pattern, Target};
@@ -18,11 +20,16 @@ fn env(name: &str, default: usize) -> usize {
 
 fn bounds(target: Target) -> Bounds {
     match target {
-        Target::CakeMl => {
-            Bounds { whole: env("WHOLE", 1500), size: env("SIZE", 400), weight: Some(env("WEIGHT", 8000)) }
+        Target::CakeMl => Bounds {
+            whole: env("WHOLE", 1500),
+            size: env("SIZE", 400),
+            weight: Some(env("WEIGHT", 8000)),
+            literals_are_code: true,
+        },
+        Target::Sml => {
+            Bounds { whole: env("WHOLE", 3000), size: env("SIZE", 600), weight: None, literals_are_code: false }
         }
-        Target::Sml => Bounds { whole: env("WHOLE", 3000), size: env("SIZE", 600), weight: None },
-        Target::Embedded => Bounds { whole: 10_000, size: 1000, weight: None },
+        Target::Embedded => Bounds { whole: 10_000, size: 1000, weight: None, literals_are_code: false },
     }
 }
 
@@ -57,6 +64,9 @@ pub fn reshape(linked: &mut Linked) {
     let mut bounds: Bounds = bounds(linked.target);
     bounds.weight = bounds.weight.filter(|_| !is_light(linked));
     let mut fresh: Fresh = Fresh { next_local: linked.next_id, last_global: FIRST_LOCAL_ID };
+    if linked.target == Target::CakeMl {
+        literals::hoist(linked, &mut fresh);
+    }
     for Item { mut decl, generated } in std::mem::take(&mut linked.values) {
         let mut parts: Vec<Function> = Vec::new();
         let mut stem: &str = "value";
@@ -82,6 +92,7 @@ pub fn reshape(linked: &mut Linked) {
     linked.values.extend(sorted([Decl::Fun(parts)], true));
     if linked.target == Target::CakeMl {
         groups::open(linked, &mut fresh);
+
         linked.values.iter_mut().for_each(|item| item.decl.bodies_mut(|body| _ = last_arms::guard(body, &mut fresh)));
         last_arms::guard(&mut linked.main, &mut fresh);
     }

@@ -41,8 +41,13 @@ fn every_byte_survives_in_a_string() {
 fun counts text i = i = 256 orelse text_get text i = i andalso counts text (i + 1)
 fun test () =
   (check "all bytes" (text_length all = 256 andalso counts all 0);
+   check "long" (text_length long = 12000 andalso text_sub long 11994 6 = "aλ%λ");
    check "UTF-8" (text_length plain = 12 andalso text_get plain 0 = 206 andalso text_get plain 11 = 92))"#;
-    let texts = [("all", Expr::String((0..=255).collect())), ("plain", build::string("λ\"*) (*\n\t%\\"))];
+    let texts = [
+        ("all", Expr::String((0..=255).collect())),
+        ("long", build::string(&"aλ%λ".repeat(2000))),
+        ("plain", build::string("λ\"*) (*\n\t%\\")),
+    ];
     let decls = texts.map(|(name, text)| build::val(build::name(name), text)).to_vec();
     assert_output(|target| link_to(source, Program { decls: decls.clone(), ..run_test() }, target), "done\n");
 }
@@ -96,6 +101,8 @@ fun bits_of xs = case xs of [] => [] | x :: rest => real_to_bits x :: bits_of re
 fun results x =
   [x, real_neg x, real_abs x, real_floor x, real_sqrt (real_abs x), real_add x tenth, real_sub x tenth,
    real_mul x tenth, real_div x tenth]
+(* Poly/ML 5.7.1 fails on the plain translation of this. *)
+fun twice_second x y = let val u = real_mul y x in (real_add y u, real_sub y u) end
 fun each rows =
   case rows of
     (bits :: rest) :: more => (check (int_text bits) (bits_of (results (real_from_bits bits)) = bits :: rest); each more)
@@ -106,6 +113,7 @@ fun test () =
     each [{}];
     {};
     check "order" (real_less half two andalso real_less_equal two two andalso not (real_less two two));
+    check "shared operand" (case twice_second two half of (a, b) => real_equal (real_sub a b) two);
     check "zeros" (real_equal (real_from_int 0) (real_neg (real_from_int 0)));
     check "nan" (not (real_equal nan nan orelse real_less nan two orelse real_less_equal two nan));
     check "nan bits" (real_to_bits (real_floor nan) mod 0x8000000000000000 = 0x7FF8000000000000)

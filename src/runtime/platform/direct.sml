@@ -21,13 +21,6 @@ fun text_less a b = String.< (a, b)
 fun int_text n = IntInf.toString n
 
 fun real_from_int n = Real.fromLargeInt n
-fun real_add x y = Real.+ (x, y)
-fun real_sub x y = Real.- (x, y)
-fun real_mul x y = Real.* (x, y)
-fun real_div x y = Real./ (x, y)
-fun real_less x y = Real.< (x, y)
-fun real_less_equal x y = Real.<= (x, y)
-fun real_equal x y = Real.== (x, y)
 fun real_neg x = Real.~ x
 fun real_abs x = Real.abs x
 fun real_sqrt x = Math.sqrt x

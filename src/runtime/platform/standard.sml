@@ -7,7 +7,8 @@ fun array_empty () = Array.fromList []
 
 fun bytes_slice bytes start count = Word8ArraySlice.slice (bytes, toInt start, SOME (toInt count))
 
-fun bytes_copy from start count to at = Word8ArraySlice.copy {src = bytes_slice from start count, dst = to, di = toInt at}
+fun bytes_copy from start count to at =
+  Word8ArraySlice.copy {src = bytes_slice from start count, dst = to, di = toInt at}
 
 fun bytes_to_text bytes start count = Byte.unpackString (bytes_slice bytes start count)
 
@@ -59,6 +60,17 @@ fun sys_microseconds () = Time.toMicroseconds (Time.now ())
 fun sys_delete path = (Posix.FileSys.unlink (sys_path path); true) handle _ => false
 
 fun real_native (x : real) = x
+
+(* Poly/ML 5.7.1 can fail to compile an operation that takes an operand from memory, which this rules out. *)
+fun real_load x = Real.~ (Real.~ x)
+
+fun real_add x y = Real.+ (x, real_load y)
+fun real_sub x y = Real.- (x, real_load y)
+fun real_mul x y = Real.* (x, real_load y)
+fun real_div x y = Real./ (x, real_load y)
+fun real_less x y = Real.< (real_load x, y)
+fun real_less_equal x y = Real.<= (real_load x, y)
+fun real_equal x y = Real.== (x, real_load y)
 
 (* x times 2 to the power n. Each step is exact if the result is, which fromManExp is not on every system. *)
 fun real_scale x n =
