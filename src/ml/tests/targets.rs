@@ -51,7 +51,7 @@ fn run(directory: &Path, program: impl AsRef<Path>, args: &[&str], stdin: &[u8])
 
 fn on_cake(linked: &Linked, directory: &Path) -> Option<String> {
     let cake: PathBuf = find("cake")?;
-    let Needs { c_file, double } = linked.needs();
+    let Needs { c_file, double, .. } = linked.needs();
     let stand_in: bool = double && !run(directory, &cake, &["--types"], b"").contains("Double.");
     let source: String = [if stand_in { DOUBLE_STAND_IN } else { "" }, &text(linked)].concat();
     std::fs::write(directory.join("test.S"), run(directory, &cake, &[], source.as_bytes())).unwrap();
