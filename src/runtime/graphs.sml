@@ -43,13 +43,14 @@ fun equal_trees budget a b =
   else
     case a of
       Int x => (case b of Int y => if x = y then budget else ~1 | _ => ~1)
-    | Cons (x, more) =>
+    | Symbol (x, _) => (case b of Symbol (y, _) => if x = y then budget else ~1 | _ => ~1)
+    | Cons (x, rest) =>
         (case b of
-           Cons (y, rest) => equal_trees (equal_trees (budget - 1) x y) more rest
-         | _ => equal_objects budget a b)
-    | _ => equal_objects budget a b
+           Cons (y, other) => equal_trees (equal_trees (budget - 1) x y) rest other
+         | _ => equal_nodes budget a b)
+    | _ => equal_nodes budget a b
 
-fun equal_objects budget a b =
+and equal_nodes budget a b =
   if is_pair a then
     (if is_pair b then equal_trees (equal_trees (budget - 1) (pair_car a) (pair_car b)) (pair_cdr a) (pair_cdr b)
      else ~1)

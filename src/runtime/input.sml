@@ -89,8 +89,8 @@ fun read_char at ts = next_char true (optional_source at "read-char" ts)
 
 fun peek_char at ts = next_char false (optional_source at "peek-char" ts)
 
-(* Only standard input can keep a program waiting, and there is no asking it whether it would. *)
-fun is_ready source = case source of Source (fd, _, position, limit, _, _) => fd <> 0 orelse !position < !limit
+(* There is no asking the system whether a read would wait. So this does the waiting, and the next read does not. *)
+fun is_ready source = (peek_byte source; true)
 
 fun is_char_ready at ts = is_ready (optional_source at "char-ready?" ts)
 

@@ -10,7 +10,7 @@ fun boolean_equal_all at ts = chain (boolean_equal at) ts
 
 (* Vectors *)
 
-fun is_vector v = case v of Vector _ => true | _ => (case other_view v of Vector _ => true | _ => false)
+fun is_vector v = case v of Vector _ => true | IntVector _ => true | RealVector _ => true | _ => false
 
 fun vector ts = Vector (array_from_list ts)
 

@@ -4,17 +4,14 @@ fun times_i at v = let val (re, im) = parts_of at "" v in rectangular (negate at
 
 fun over_i at v = negate at (times_i at v)
 
-(* The hyperbolic cosine and sine. *)
-fun hyperbolic y =
-  let val up = real_div (real_exp y) (real_from_int 2)
-      val down = real_div (real_exp (real_neg y)) (real_from_int 2)
-  in (real_add up down, real_sub up down) end
+(* The hyperbolic cosine if `combine` adds, and the sine if it subtracts. *)
+fun hyperbolic combine y = real_div (combine (real_exp y) (real_exp (real_neg y))) (real_from_int 2)
 
 (* (f x) cosh y + i (slope x) sinh y, which is f of x + yi for the sine or cosine and its derivative. *)
 fun complex_wave at f slope re im =
   let val x = float_of at "" re
-      val (cosh, sinh) = hyperbolic (float_of at "" im)
-  in Complex (Real (real_mul (f x) cosh), Real (real_mul (slope x) sinh)) end
+      val y = float_of at "" im
+  in Complex (Real (real_mul (f x) (hyperbolic real_add y)), Real (real_mul (slope x) (hyperbolic real_sub y))) end
 
 fun sine at v =
   case v of
