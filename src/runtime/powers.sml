@@ -115,13 +115,19 @@ fun logarithm_all at ts =
 
 (* Powers *)
 
+(* SML/NJ's pow gives 7.999999999999998 for this. *)
+val pow_is_accurate : bool = real_equal (real_pow (real_from_int 2) (real_from_int 3)) (real_from_int 8)
+
+fun float_power x y =
+  if pow_is_accurate then real_pow x y else real_from_bits (soft_pow (real_to_bits x) (real_to_bits y))
+
 fun exact_power at x n =
   if n > 1000000000 andalso int_abs x > 1 then fail at "expt" "the result is too large" [] else power x n
 
 fun integer_power at base n =
   case base of
     Real x =>
-      let val size = real_pow (real_abs x) (float_of_int n)
+      let val size = float_power (real_abs x) (float_of_int n)
       in Real (if n mod 2 = 1 andalso real_to_bits x >= sign_bit then real_neg size else size) end
   | Complex _ =>
       if n < 0 then divide at (Int 1) (integer_power at base (~ n))
@@ -138,7 +144,7 @@ fun general_power at base exponent =
   if not (is_number base) then not_real at "expt" base
   else if is_real base andalso is_real exponent andalso not (is_negative at base) then
     (if is_flonum base orelse is_zero at base orelse is_moderate base then
-       Real (real_pow (real_abs (float_of at "expt" base)) (float_of at "expt" exponent))
+       Real (float_power (real_abs (float_of at "expt" base)) (float_of at "expt" exponent))
      else exp_of at (mul at exponent (log_of at base)))
   else if is_real base andalso is_integer exponent then
     integer_power at (Real (float_of at "expt" base)) (whole_of at "expt" exponent)

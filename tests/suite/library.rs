@@ -83,6 +83,17 @@ fn a_use_of_eval_or_its_kin_is_refused_at_translation() {
 }
 
 #[test]
+fn the_keywords_that_no_program_test_spells_out_work_when_imported() {
+    let sandbox = Sandbox::new();
+    sandbox.write("part.scm", "'Part");
+    let run = |body: &str| sandbox.brack(&["run", "-e", &format!("(import (scheme base) (scheme write)) {body}")]);
+    let parts: &str =
+        r#"(write (quasiquote (0 (unquote-splicing (list (include "part.scm") (include-ci "part.scm"))))))"#;
+    assert_eq!(run(parts).success(), "(0 Part part)");
+    run(r#"(syntax-error "not this way")"#).fails(1, &["not this way"]);
+}
+
+#[test]
 fn every_feature_satisfies_cond_expand() {
     let sandbox = Sandbox::new();
     let features: String = sandbox.brack(&["run", "-e", "(features)"]).success();
