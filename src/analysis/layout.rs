@@ -46,6 +46,8 @@ impl Layouts {
     pub fn of(program: &Term, prints_value: bool, flow: &Flow, variables: &Variables) -> Layouts {
         let mut layouts = Layouts::default();
         let (mut printed, mut labelled, mut compared) = (vec![], vec![], vec![]);
+        let mut procedures_compared: Vec<(Class, Class)> = vec![];
+        let mut primitives: FxHashSet<Class> = FxHashSet::default();
         let mut records: FxHashMap<Var, Vec<&Term>> = FxHashMap::default();
         let mut set_fields: FxHashSet<(Var, usize)> = FxHashSet::default();
         printed.extend(prints_value.then(|| flow.term(program)));
@@ -62,6 +64,9 @@ impl Layouts {
             Kind::Call { operands, .. } if operands.first().is_some_and(|callee| callee.is_primitive("vector")) => {
                 layouts.foreign.extend(flow.term(term).class(Sort::Vector));
             }
+            Kind::Lambda(_) if super::primitive_of(term).is_some() => {
+                primitives.extend(flow.term(term).class(Sort::Procedure));
+            }
             Kind::PrimCall(prim, operands) => {
                 let shape = |position: usize| flow.term(&operands[position]);
                 let record_type = |position: usize| operands[position].as_var().filter(|&var| variables[var].once);
@@ -73,6 +78,8 @@ impl Layouts {
                         let shared = Sort::ALL
                             .map(|sort| shape(0).class(sort).filter(|&class| shape(1).class(sort) == Some(class)));
                         layouts.identified.extend(shared.into_iter().flatten());
+                        procedures_compared
+                            .extend(shape(0).class(Sort::Procedure).zip(shape(1).class(Sort::Procedure)));
                     }
                     ("equal?", _) if operands.iter().all(|operand| !matches!(operand.kind, Kind::Constant(_))) => {
                         compared.extend([shape(0), shape(1)]);
@@ -95,6 +102,9 @@ impl Layouts {
             }
             _ => {}
         });
+        // Two lambdas of one primitive are `eq?`, though they may be in different classes.
+        procedures_compared.retain(|(left, right)| primitives.contains(left) && primitives.contains(right));
+        layouts.identified.extend(procedures_compared.into_iter().flat_map(|(left, right)| [left, right]));
         // `equal?` compares procedures and records by identity, and `write-shared` all else.
         let opaque = |(sort, _): &(Sort, Class)| matches!(sort, Sort::Procedure | Sort::Record);
         let by_equal = reachable(flow, compared, usize::MAX).into_iter().filter(opaque);
