@@ -4,6 +4,8 @@
 mod faults;
 mod observation;
 #[cfg(test)]
+mod properties;
+#[cfg(test)]
 mod random;
 mod relation;
 #[cfg(test)]
@@ -31,6 +33,7 @@ pub struct Checker<'p> {
     sources: &'p Sources,
     /// The most steps of the machine.
     steps: u64,
+    styles: Vec<Style>,
     /// How many steps to check against Theorem 5.1; by default, as many as take a few seconds.
     sample: Option<u64>,
     /// The rest of the `brack` compiler, for the whole program and for the states of the machine.
@@ -58,7 +61,7 @@ pub struct Report {
 impl<'p> Checker<'p> {
     pub fn new(program: &'p core::Program, sources: &'p Sources, steps: u64) -> Checker<'p> {
         let lower_brack = |term: cps::Program, sources: &Sources| lower::naive::lower(&term, sources);
-        Checker { program, sources, steps, sample: None, lower_brack }
+        Checker { program, sources, steps, styles: Style::ALL.into(), sample: None, lower_brack }
     }
 
     /// Every run that reads its standard input sees the same `stdin`.
@@ -68,8 +71,8 @@ impl<'p> Checker<'p> {
             return Report { steps, machine, simulation: None, styles: Vec::new() };
         }
         let mut stdin: Replay = Replay::new(stdin);
-        let styles = Style::ALL.map(|style| (style, self.run(style, stdin.rewound())));
-        Report { steps, simulation: machine.is_ok().then(|| self.simulate(steps)), machine, styles: styles.into() }
+        let styles = self.styles.iter().map(|&style| (style, self.run(style, stdin.rewound()))).collect();
+        Report { steps, simulation: machine.is_ok().then(|| self.simulate(steps)), machine, styles }
     }
 
     fn run_machine(&self) -> (u64, Result<Observation, String>) {

@@ -258,6 +258,7 @@ impl<'p> Relation<'_, 'p> {
         self.nodes += 1;
         let thing: Thing = match value {
             Value::Unspecified => return unspecified(NOWHERE),
+            Value::Eof => return primitive("eof-object", Vec::new()),
             Value::Null => return datum(DatumKind::List(Vec::new(), None), NOWHERE),
             Value::Boolean(value) => return datum(DatumKind::Boolean(*value), NOWHERE),
             Value::Integer(value) => return datum(DatumKind::Number(Number::Integer((**value).clone())), NOWHERE),

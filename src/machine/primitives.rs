@@ -35,6 +35,7 @@ impl<'p> Machine<'p> {
                 _ => Err(self.wrong_type(name, "a pair", pair)),
             },
             (_, [value]) if is_selector(name) => self.select(name, value),
+            ("eof-object", []) => Ok(Value::Eof),
             ("values", _) => Ok(self.values(args)),
             ("%values->list", [value]) => Ok(self.memory.list(self.values_of(value))),
             ("display", [value]) => self.print(value, Notation::Display),
@@ -57,6 +58,8 @@ impl<'p> Machine<'p> {
         Some(match name {
             "not" => !value.is_true(),
             "null?" => matches!(value, Value::Null),
+            "eof-object?" => matches!(value, Value::Eof),
+            "bytevector?" | "port?" | "%flonum?" | "file-error?" | "read-error?" => false,
             "boolean?" => matches!(value, Value::Boolean(_)),
             "symbol?" => matches!(value, Value::Symbol(_)),
             "char?" => matches!(value, Value::Char(_)),

@@ -35,6 +35,7 @@ pub type Done = Option<Id<kind::Operand>>;
 pub enum Value<'p> {
     Null,
     Unspecified,
+    Eof,
     Boolean(bool),
     Integer(Rc<BigInt>),
     Char(char),
@@ -70,7 +71,7 @@ impl Value<'_> {
 
     pub fn eqv(&self, other: &Self) -> bool {
         match (self, other) {
-            (Value::Null, Value::Null) | (Value::Unspecified, Value::Unspecified) => true,
+            (Value::Null, Value::Null) | (Value::Unspecified, Value::Unspecified) | (Value::Eof, Value::Eof) => true,
             (Value::Boolean(a), Value::Boolean(b)) => a == b,
             (Value::Integer(a), Value::Integer(b)) => a == b,
             (Value::Char(a), Value::Char(b)) => a == b,

@@ -159,6 +159,7 @@ fn atom_text(atom: &Value, notation: Notation) -> String {
     match atom {
         Value::Null => "()".to_owned(),
         Value::Unspecified => "#<unspecified>".to_owned(),
+        Value::Eof => "#<eof>".to_owned(),
         Value::Boolean(value) => literal(DatumKind::Boolean(*value)),
         Value::Integer(value) => value.to_string(),
         Value::Char(value) if notation == Notation::Display => value.to_string(),

@@ -1,5 +1,6 @@
 //! The integration tests, in one binary so that they link once. `support` says how to narrow a run.
 
+mod check;
 mod cli;
 mod library;
 mod limits;

@@ -3,7 +3,7 @@
 use super::{Language, outside, program, shrink};
 use crate::check::observation::Observation;
 use crate::check::script::Script;
-use crate::check::{Report, Verdict};
+use crate::check::{Checker, Report, Verdict};
 use crate::cps::Style;
 use crate::ml::eval::Outcome;
 use crate::toolchain::Compiler;
@@ -11,28 +11,29 @@ use std::fmt;
 use std::io::empty;
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::PathBuf;
+use std::path::Path;
 
 /// A campaign stops at this many finds, which most likely have one cause.
 const MOST_FINDS: usize = 8;
 
-/// Theorem 5.1 is tested on every program whose seed is a multiple of the first, at that many steps.
-const SIMULATED: (u64, u64) = (10, 12);
+/// One program in this many is checked in full: in every style, and against Theorem 5.1 at some of its steps.
+const FULL_CHECKS: u64 = 10;
+const SIMULATED_STEPS: u64 = 12;
 
 /// How many smaller programs are tried for a find, where a try is quick and where it starts a compiler.
 const QUICK_ATTEMPTS: usize = 4000;
 const SLOW_ATTEMPTS: usize = 150;
 
 /// The styles of successive batches for a real back end, with the number of programs in each. The optimiser has the
-/// most to get wrong, and its batches are small so that one program's features do not hide another's types.
+/// most to get wrong, and the text of the naive styles is long.
 const BATCHES: [(Style, usize); 7] = [
-    (Style::Selective, 12),
-    (Style::OnePass, 16),
-    (Style::Selective, 12),
-    (Style::Brack, 6),
-    (Style::Selective, 4),
-    (Style::Selective, 24),
-    (Style::Plotkin, 4),
+    (Style::Selective, 8),
+    (Style::Brack, 4),
+    (Style::Plotkin, 3),
+    (Style::OnePass, 30),
+    (Style::Selective, 60),
+    (Style::Selective, 35),
+    (Style::Selective, 60),
 ];
 
 const PEER_BATCH: usize = 100;
@@ -46,8 +47,7 @@ pub struct Tally {
     /// The number that the machine ran to the end, and of the steps at which Theorem 5.1 was tested.
     pub on_machine: u64,
     pub simulated: u64,
-    /// Each a small program under a comment that says what differs.
-    pub finds: Vec<String>,
+    pub finds: usize,
 }
 
 impl Tally {
@@ -60,17 +60,17 @@ impl Tally {
         }
     }
 
-    /// Shrinks a program on which `difference` has something to say, and shows it at once.
+    /// Shrinks a program on which `difference` has something to say, and prints it under that as a comment.
     fn add_find(&mut self, origin: &str, text: &str, attempts: usize, difference: impl Fn(&str) -> Option<String>) {
         let small: String = shrink(text, attempts, |candidate| difference(candidate).is_some());
         let (text, said) = difference(&small).map_or_else(|| (text, difference(text)), |said| (&small, Some(said)));
         let said: String = said.unwrap_or_default().lines().take(20).map(|line| format!("; {line}\n")).collect();
-        self.finds.push(format!("; FOUND with {origin}\n{said}{text}"));
-        println!("{}", self.finds[self.finds.len() - 1]);
+        println!("; FOUND with {origin}\n{said}{text}");
+        self.finds += 1;
     }
 
     fn goes_on(&self) -> bool {
-        self.finds.len() < MOST_FINDS
+        self.finds < MOST_FINDS
     }
 }
 
@@ -82,44 +82,54 @@ impl fmt::Display for Tally {
         if self.on_machine > 0 {
             write!(out, "; {} ran on the machine, with {} steps simulated", self.on_machine, self.simulated)?;
         }
-        write!(out, "; {} finds", self.finds.len())
+        write!(out, "; {} finds", self.finds)
     }
 }
 
 /// One program in four keeps to the paper's language.
 pub fn mixed(seed: u64) -> String {
-    program(seed, if seed % 4 == 0 { Language::Paper } else { Language::Wide })
+    program(seed, if seed.is_multiple_of(4) { Language::Paper } else { Language::Wide })
+}
+
+/// The styles in which the program of a seed is run. The optimiser has the most to get wrong, so it gets them all.
+fn styles(seed: u64) -> Vec<Style> {
+    if seed.is_multiple_of(FULL_CHECKS) {
+        Style::ALL.into()
+    } else {
+        vec![Style::ALL[seed as usize % 3], Style::Selective]
+    }
 }
 
 /// The report on a program, with a panic of the compiler as an error. `None` if the text is not a program.
-fn check(text: &str, sample: u64) -> Option<Result<Report, String>> {
+fn check(text: &str, seed: u64, sample: u64) -> Option<Result<Report, String>> {
     let script: Script = Script::closed(text).ok()?;
-    let checked = catch_unwind(AssertUnwindSafe(|| script.checker(sample).check(&mut empty())));
+    let checker = Checker { styles: styles(seed), ..script.checker(sample) };
+    let checked = catch_unwind(AssertUnwindSafe(|| checker.check(&mut empty())));
     Some(checked.map_err(|panic| {
         let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
         format!("panic: {}", message.unwrap_or_default())
     }))
 }
 
-/// What is wrong. `plotkin` makes the most calls, so a style that does not end when that does is in a loop.
+/// What is wrong. An earlier style makes more calls, so one that does not end when the first does is in a loop.
 fn complaint(checked: &Result<Report, String>) -> Option<String> {
     let Ok(report) = checked else { return checked.as_ref().err().cloned() };
-    let plotkin_ended: bool = report.styles.first().is_some_and(|(_, run)| !run.was_cut());
+    let first_ended: bool = report.styles.first().is_some_and(|(_, run)| !run.was_cut());
     let is_wrong: bool = match report.verdict() {
         Verdict::Agree => false,
         Verdict::Differ => true,
-        Verdict::Inconclusive => plotkin_ended,
+        Verdict::Inconclusive => first_ended,
     };
     is_wrong.then(|| report.to_string())
 }
 
-/// Checks each program on the machine and, in every style, on the embedded evaluator.
+/// Checks each program on the machine and on the embedded evaluator.
 pub fn embedded(seeds: Range<u64>) -> Tally {
     let mut tally: Tally = Tally::default();
     for seed in seeds {
-        let (text, sample) = (mixed(seed), if seed % SIMULATED.0 == 0 { SIMULATED.1 } else { 0 });
+        let (text, sample) = (mixed(seed), if seed.is_multiple_of(FULL_CHECKS) { SIMULATED_STEPS } else { 0 });
         let checked =
-            check(&text, sample).unwrap_or_else(|| panic!("{text}\n{}", Script::closed(&text).err().unwrap()));
+            check(&text, seed, sample).unwrap_or_else(|| panic!("{text}\n{}", Script::closed(&text).err().unwrap()));
         tally.count(checked.as_ref().ok().and_then(Report::reference).map(|reference| reference.1));
         if let Ok(Report { simulation: Some(Ok(coverage)), .. }) = &checked {
             tally.on_machine += 1;
@@ -127,8 +137,10 @@ pub fn embedded(seeds: Range<u64>) -> Tally {
         }
         if complaint(&checked).is_some() {
             // Shrinking is far quicker without the simulation, if the styles alone show the fault.
-            let sample: u64 = if check(&text, 0).as_ref().and_then(complaint).is_some() { 0 } else { sample };
-            tally.add_find(&format!("seed {seed}"), &text, QUICK_ATTEMPTS, |text| complaint(&check(text, sample)?));
+            let sample: u64 = if check(&text, seed, 0).as_ref().and_then(complaint).is_some() { 0 } else { sample };
+            tally.add_find(&format!("seed {seed}"), &text, QUICK_ATTEMPTS, |text| {
+                complaint(&check(text, seed, sample)?)
+            });
         }
         if !tally.goes_on() {
             break;
@@ -151,7 +163,8 @@ pub fn native(first: u64, count: u64, compiler: &Compiler) -> Tally {
         (first..).map(|seed| (seed, mixed(seed))).filter_map(|(seed, text)| Some((seed, expected(&text)?, text)));
     for (style, size) in BATCHES.into_iter().cycle() {
         let size: usize = size.min((count - tally.programs) as usize);
-        if size == 0 || !tally.goes_on() {
+        // Shrinking is slow here, so the first find ends the run.
+        if size == 0 || tally.finds > 0 {
             break;
         }
         let mut batch: Vec<(u64, Observation, String)> = Vec::new();
@@ -181,7 +194,7 @@ pub fn native(first: u64, count: u64, compiler: &Compiler) -> Tally {
 }
 
 /// Compares portable programs, optimised and on the embedded evaluator, with Chez Scheme.
-pub fn against_chez(seeds: Range<u64>, chez: &PathBuf) -> Tally {
+pub fn against_chez(seeds: Range<u64>, chez: &Path) -> Tally {
     let ours = |text: &str| {
         let run: Observation = Script::closed(text).ok()?.checker(0).run(Style::Selective, &mut empty());
         (!run.was_cut()).then(|| Observation { errors: String::new(), ..run })
@@ -197,7 +210,8 @@ pub fn against_chez(seeds: Range<u64>, chez: &PathBuf) -> Tally {
             if *run != theirs && tally.goes_on() {
                 // A smaller program must end as this one does, or it would soon do what R7RS leaves open.
                 tally.add_find(&format!("portable seed {seed}"), text, SLOW_ATTEMPTS, |text| {
-                    let (small, peer) = (ours(text)?, outside::peer(&[text], chez).remove(0));
+                    let text: String = format!("{text} (newline)");
+                    let (small, peer) = (ours(&text)?, outside::peer(&[&text], chez).remove(0));
                     let differs: bool = small != peer && (&small.end, &peer.end) == (&run.end, &theirs.end);
                     differs.then(|| Observation::contrast([("ours", &small), ("Chez", &peer)]))
                 });

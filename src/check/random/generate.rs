@@ -17,12 +17,22 @@ pub enum Language {
 
 const PAPER: &[&str] = &["set", "big", "variadic", "escape", "reenter", "marks", "pairs", "identity", "errors"];
 const WIDER: &[&str] = &["vectors", "records", "values", "wind", "handlers", "parameters", "generators", "text"];
+const OBSTACLES: &[&str] = &["unknowns", "helpers", "travel"];
 const RARE: &[&str] = &["promises", "input"];
 
 /// The definitions that productions count on, by feature.
 const SUPPORT: &[(&str, &str)] = &[
     ("reenter", "(define fuel~ {2 4 8})\n(define (again~) (set! fuel~ (- fuel~ 1)) (> fuel~ 0))\n"),
     ("records", "(define-record-type box~ (make-box~ l r) box?~ (l box-left~) (r box-right~ set-box-right~))\n"),
+    ("unknowns", "(define ticks~ 0)\n(define (tick~) (set! ticks~ (+ ticks~ 1)) (modulo (quotient ticks~ {1 2}) 5))\n"),
+    (
+        "helpers",
+        "(define (pass~ n x) (if (> n 0) (pass~ (- n 1) x) x))
+(define (call~ n f x) (if (> n 0) (call~ (- n 1) f x) (f x)))
+(define (wrap~ n x) (if (> n 0) (wrap~ (- n 1) x) (lambda () x)))
+(define (kons~ n a d) (if (> n 0) (kons~ (- n 1) a d) (cons a d)))
+(define (fold~ f x l) (if (pair? l) (fold~ f (f (car l) x) (cdr l)) x))\n",
+    ),
     ("handlers", "(define (caught~ e) (if (error-object? e) 'error e))\n"),
 ];
 
@@ -35,6 +45,7 @@ pub fn program(seed: u64, language: Language) -> String {
         features.extend(names.iter().filter(|_| rng.u32(..100) < percent));
     };
     offer(PAPER, if language == Language::Paper { 65 } else { 40 });
+    offer(OBSTACLES, 50);
     if language != Language::Paper {
         offer(WIDER, 35);
         offer(RARE, 6);

@@ -12,7 +12,9 @@ pub use shrink::shrink;
 use crate::pipeline::with_large_stack;
 use crate::toolchain::Backend;
 use campaign::Tally;
+use std::collections::BTreeSet;
 use std::io::Write;
+use std::sync::Mutex;
 
 /// Runs a campaign on `place`, or says that its tool is not there. That fails if `BRACK_REQUIRE` names the place.
 fn run(place: &str, first: u64, count: u64) -> Option<Tally> {
@@ -29,7 +31,7 @@ fn run(place: &str, first: u64, count: u64) -> Option<Tally> {
     match tally.unwrap() {
         Ok(tally) => {
             say(format!("{place}, from seed {first}: {tally}"));
-            assert!(tally.finds.is_empty(), "{}", tally.finds.join("\n"));
+            assert_eq!(tally.finds, 0, "the finds are on standard output");
             Some(tally)
         }
         Err(why) => {
@@ -42,7 +44,7 @@ fn run(place: &str, first: u64, count: u64) -> Option<Tally> {
 }
 
 #[test]
-fn random_programs_mean_the_same_on_the_machine_and_in_every_style() {
+fn random_programs_mean_the_same_on_the_machine_and_in_the_styles() {
     let tally: Tally = run("embedded", 0, 300).unwrap();
     assert!(tally.values > 225 && tally.errors > 5 && tally.on_machine > 150 && tally.simulated > 150, "{tally}");
 }
@@ -54,8 +56,8 @@ fn random_programs_mean_the_same_on_chez_scheme() {
 
 #[test]
 fn random_programs_mean_the_same_on_the_real_back_ends() {
-    run("polyml", 0, 46);
-    run("cake", 0, 4);
+    run("polyml", 0, 45);
+    run("cake", 0, 12);
 }
 
 #[test]
@@ -79,9 +81,10 @@ fn long_campaign() {
     if place == "print" {
         return (first..first + count).for_each(|seed| println!("; seed {seed}\n{}", campaign::mixed(seed)));
     }
-    // A panic of the compiler is reported with its find, and not again for each try at shrinking that.
-    std::panic::set_hook(Box::new(|panic| {
-        if panic.location().is_some_and(|location| location.file().contains("check/random")) {
+    // A panic of the compiler comes again with each try at shrinking its program, so it is shown only once.
+    let shown: Mutex<BTreeSet<String>> = Mutex::default();
+    std::panic::set_hook(Box::new(move |panic| {
+        if shown.lock().unwrap().insert(format!("{:?}", panic.location())) {
             eprintln!("{panic}");
         }
     }));

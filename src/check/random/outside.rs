@@ -8,7 +8,7 @@ use crate::ml::eval::Outcome;
 use crate::pipeline;
 use crate::toolchain::{Backend, CakePaths, Compiler, Memory, Settings};
 use std::ffi::OsStr;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 use std::time::Duration;
 
@@ -42,7 +42,7 @@ pub fn chez() -> Result<PathBuf, String> {
 }
 
 /// What each program writes on Chez, and whether it ends in an error. The words of errors are not compared.
-pub fn peer(programs: &[&str], chez: &PathBuf) -> Vec<Observation> {
+pub fn peer(programs: &[&str], chez: &Path) -> Vec<Observation> {
     let directory = tempfile::tempdir().unwrap();
     let (driver, batch) = (directory.path().join("peer.ss"), directory.path().join("programs"));
     std::fs::write(&driver, include_str!("peer.ss")).unwrap();

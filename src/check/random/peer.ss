@@ -41,6 +41,19 @@
     (define (exact-integer? x) (and (integer? x) (exact? x)))
     (define (error-object? x) (condition? x))
     (define (error message . irritants) (apply #%error #f message irritants))
+    ;; Chez would convert the old value again when it puts that back.
+    (define converters (make-eq-hashtable))
+    (define (make-parameter value . converter)
+      (let* ((convert (if (null? converter) values (car converter)))
+             (parameter (#%make-parameter (convert value))))
+        (eq-hashtable-set! converters parameter convert)
+        parameter))
+    (define-syntax parameterize
+      (syntax-rules ()
+        ((_ ((parameter value) ...) body ...)
+         (let ((convert (lambda (p v) ((eq-hashtable-ref converters p values) v))))
+           (import (only scheme parameterize))
+           (parameterize ((parameter (convert parameter value)) ...) body ...)))))
     (define (floor/ a b) (values (floor (/ a b)) (modulo a b)))
     (define (truncate/ a b) (values (quotient a b) (remainder a b)))
     (define-syntax define-record-type
@@ -55,27 +68,20 @@
            (define set-a (record-mutator type 0)) ...
            (define set-b (record-mutator type 1)) ...))))))
 
-;; A script may have definitions after expressions, so each expression becomes a definition too.
-(define (as-definition form)
-  (if (and (pair? form) (memq (car form) '(define define-record-type)))
-      form
-      `(define ,(gensym) (begin ,form #f))))
-
 (define (run forms)
-  (let ((code (ordered (expand `(let () ,@support (let () ,@(map as-definition forms) #f))))))
-    (let ((ending (call/cc (lambda (stop)
-                             (let ((port (current-output-port)) (text (open-output-string)))
-                               (current-output-port text)
-                               (with-exception-handler
-                                (lambda (object)
-                                  (put-string port (get-output-string text))
-                                  (set! text #f)
-                                  (stop (lambda () (current-output-port port) "error")))
-                                (lambda () (interpret code)))
-                               (put-string port (get-output-string text))
-                               (lambda () (current-output-port port) "value"))))))
-      (let ((word (ending)))
-        (printf "\x0;~a\x0;" word)))))
+  (let* ((port (current-output-port))
+         (ending (call/cc
+                  (lambda (stop)
+                    (with-exception-handler
+                     ;; An uncaught error ends a program at once, so what unwinding writes is dropped.
+                     (lambda (object)
+                       (current-output-port (open-output-string))
+                       (stop "error"))
+                     (lambda ()
+                       (interpret (ordered (expand `(let () ,@support (let () ,@forms)))))
+                       "value"))))))
+    (current-output-port port)
+    (printf "\x0;~a\x0;" ending)))
 
 (let ((programs (open-input-file (cadr (command-line)))))
   (do ((forms (read programs) (read programs))) ((eof-object? forms))
