@@ -1,5 +1,5 @@
-;; Nondeterminism by backtracking. `choose` returns one of its options, and returns again with the
-;; next whenever the rest of the program calls `fail`.
+;; Backtracking: `choose` returns one of its options, and
+;; returns again with the next when `fail` is called.
 (define (fail) (error "no choices are left"))
 
 (define (choose options)

@@ -133,6 +133,7 @@ def companion(program: Path, extension: str, options: argparse.Namespace) -> Pat
 
 def measure(system: str, program: Path, options: argparse.Namespace) -> Measurement:
     stdin, answer = companion(program, ".in", options), companion(program, ".out", options)
+    stdin = stdin if stdin.exists() else Path(os.devnull)
     if not options.expect and not answer.exists():
         raise Failed("no answer", f"give {answer.name}, or --expect")
     with tempfile.TemporaryDirectory() as name:
@@ -141,7 +142,7 @@ def measure(system: str, program: Path, options: argparse.Namespace) -> Measurem
         command = [str(options.meter), "peak", *build(system, program, directory, options)]
         runs: list[Measurement] = []
         for _ in range(options.runs):
-            output, seconds = execute(command, directory, stdin if stdin.exists() else Path(os.devnull), options.timeout)
+            output, seconds = execute(command, directory, stdin, options.timeout)
             if not (re.search(options.expect, output) if options.expect else output == answer.read_text()):
                 raise Failed("wrong answer", output[:500])
             runs.append(Measurement(seconds, int((directory / "peak").read_text()) / 1024))
@@ -166,7 +167,7 @@ def parse_options() -> argparse.Namespace:
     add("--styles", type=names(STYLES), default=STYLES, help="with commas (default: all)")
     add("--peers", type=names(list(PEERS)), default=list(PEERS), help="with commas; ratios are to the first found")
     add("--backend", choices=["cake", "polyml"], default="cake")
-    add("--build-options", default="", metavar="TEXT", help="more options for `build`, as in --build-options='--heap 64'")
+    add("--build-options", default="", metavar="TEXT", help="more options for `build`: --build-options='--heap 64'")
     add("--compiler", default=find([str(SCRIPTS.parent / "target/release/brack-to-cake"), "brack-to-cake"]))
     add("--runs", type=int, default=3, help="runs of each program (default: 3)")
     add("--timeout", type=float, default=120, help="seconds for each run (default: 120)")

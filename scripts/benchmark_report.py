@@ -89,6 +89,8 @@ def chart(results: Results, systems: list[str]) -> str:
         parts.append(f'<circle cx="{left + 6 + 82 * index}" cy="48" {dot}/>')
         parts.append(text(left + 17 + 82 * index, 52, system))
         for program, ratio in column.items():
-            parts.append(f'<circle cx="{across(math.log2(ratio))}" cy="{top + pitch * (rows.index(program) + 0.5)}" {dot}/>')
-    head = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 800 {bottom + 30}" font-family="sans-serif" font-size="13">'
+            middle = top + pitch * (rows.index(program) + 0.5)
+            parts.append(f'<circle cx="{across(math.log2(ratio))}" cy="{middle}" {dot}/>')
+    font = 'font-family="sans-serif" font-size="13"'
+    head = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 800 {bottom + 30}" {font}>'
     return "\n".join([head, *parts, "</svg>\n"])

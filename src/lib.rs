@@ -33,6 +33,7 @@ mod ml;
 mod pipeline;
 mod reader;
 mod span;
+mod teach;
 mod toolchain;
 
 pub use api::{Error, Options, Translation, translate};

@@ -36,6 +36,11 @@ impl Failure {
         ExitCode::from(status)
     }
 
+    /// Ends as a program with this status did.
+    pub fn unless_zero(status: u8) -> Result<(), Failure> {
+        if status == 0 { Ok(()) } else { Err(Failure::Status(status)) }
+    }
+
     /// After a failed write to standard output. A reader that has seen enough is no error.
     pub fn of_stdout(cause: io::Error) -> Failure {
         match cause.kind() {

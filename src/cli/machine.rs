@@ -18,22 +18,29 @@ pub fn run(program: &Program, sources: &Sources) -> Result<u8, Failure> {
     loop {
         std::iter::from_fn(|| machine.step()).take(STEPS_PER_FLUSH).for_each(drop);
         output::print(machine.take_output())?;
-        match machine.ending() {
-            None if machine.depth() > MOST_FRAMES => {
-                output::say(&format!("Error: out of memory: the continuation has over {MOST_FRAMES} frames"));
-                return Ok(DIED);
-            }
-            None => {}
-            Some(Ending::Value(_)) => return Ok(0),
-            Some(Ending::Exit(status)) => return Ok(*status),
-            Some(Ending::Uncaught(object)) => {
-                output::say(&machine.report(object, sources));
-                return Ok(DIED);
-            }
-            Some(Ending::Lacks(what)) => {
-                output::error(&format!("the machine lacks {what}\nhint: the other back ends run all of the language"));
-                return Ok(1);
-            }
+        if let Some(status) = status(&machine, sources) {
+            return Ok(status);
+        }
+    }
+}
+
+/// If the machine has halted or must be stopped: says what went wrong, if anything, and gives the exit status.
+pub fn status(machine: &Machine<'_>, sources: &Sources) -> Option<u8> {
+    match machine.ending() {
+        None if machine.depth() > MOST_FRAMES => {
+            output::say(&format!("Error: out of memory: the continuation has over {MOST_FRAMES} frames"));
+            Some(DIED)
+        }
+        None => None,
+        Some(Ending::Value(_)) => Some(0),
+        Some(Ending::Exit(status)) => Some(*status),
+        Some(Ending::Uncaught(object)) => {
+            output::say(&machine.report(object, sources));
+            Some(DIED)
+        }
+        Some(Ending::Lacks(what)) => {
+            output::error(&format!("the machine lacks {what}\nhint: the other back ends run all of the language"));
+            Some(1)
         }
     }
 }

@@ -3,6 +3,7 @@
 mod build;
 mod check;
 mod doctor;
+mod explain;
 mod failure;
 mod input;
 mod machine;
@@ -11,6 +12,7 @@ mod options;
 mod output;
 mod run;
 mod support;
+mod trace;
 mod translate;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -48,6 +50,8 @@ enum Command {
     Build(build::Build),
     Run(run::Run),
     Check(check::Check),
+    Explain(explain::Explain),
+    Trace(trace::Trace),
     Doctor(doctor::Doctor),
     Support(support::Support),
     Completions(manual::Completions),
@@ -61,6 +65,8 @@ impl Arguments {
             Some(Command::Build(command)) => command.execute(),
             Some(Command::Run(command)) => command.execute(),
             Some(Command::Check(command)) => command.execute(),
+            Some(Command::Explain(command)) => command.execute(),
+            Some(Command::Trace(command)) => command.execute(),
             Some(Command::Doctor(command)) => command.execute(),
             Some(Command::Support(command)) => command.execute(),
             Some(Command::Completions(command)) => command.execute(),

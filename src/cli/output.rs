@@ -1,6 +1,7 @@
 //! All that commands write: standard output, messages, and files that appear whole or not at all.
 
 use super::Failure;
+use crate::teach::Terminal;
 use crate::toolchain::Scratch;
 use std::fs::{self, Metadata, Permissions};
 use std::io::{self, IsTerminal, Write};
@@ -12,6 +13,13 @@ pub fn wants_colour(stream: &impl IsTerminal) -> bool {
     let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
     let dumb: bool = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
     !is_set("NO_COLOR") && (is_set("CLICOLOR_FORCE") || (stream.is_terminal() && !dumb))
+}
+
+/// Standard output as a terminal: `COLUMNS` wide, or as wide as it is, or else `usual`.
+pub fn terminal(usual: usize) -> Terminal {
+    let asked: Option<usize> = std::env::var("COLUMNS").ok().and_then(|columns| columns.parse().ok());
+    let actual = || terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| usize::from(width.0));
+    Terminal { width: asked.or_else(actual).unwrap_or(usual).clamp(30, 1000), colour: wants_colour(&io::stdout()) }
 }
 
 pub fn print(text: impl AsRef<[u8]>) -> Result<(), Failure> {

@@ -66,7 +66,7 @@ impl Run {
             Runner::Cake => self.run_native(Backend::Cake, compile)?,
             Runner::Polyml => self.run_native(Backend::Polyml, compile)?,
         };
-        if status == 0 { Ok(()) } else { Err(Failure::Status(status)) }
+        Failure::unless_zero(status)
     }
 
     fn evaluate(&self, linked: &ml::Linked) -> Result<u8, Failure> {

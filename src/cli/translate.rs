@@ -5,7 +5,7 @@ use super::input::Input;
 use super::options::StyleOptions;
 use super::output::{self, Destination};
 use crate::pipeline::{self, Target};
-use crate::{core, ml};
+use crate::{core, cps, ml, teach};
 use std::path::PathBuf;
 
 /// The width of the Scheme that `--emit` writes.
@@ -15,6 +15,8 @@ const WIDTH: usize = 100;
 enum Stage {
     /// The core language, with macros and libraries gone
     Core,
+    /// The CPS program, as Scheme that runs in Guile or Chez Scheme
+    Cps,
     /// The ML program
     Ml,
 }
@@ -47,6 +49,7 @@ impl Translate {
         let style = self.style.chosen().unwrap_or_default();
         let text: String = match self.emit {
             Stage::Core => core::print::program(&program, WIDTH),
+            Stage::Cps => teach::scheme_program(cps::transform(&program, style, &sources).program, style, WIDTH),
             Stage::Ml => {
                 let linked: ml::Linked = pipeline::compile(&program, &sources, style, self.target.platform());
                 if self.target == Target::CakeMl && !self.no_prelude {

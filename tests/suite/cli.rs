@@ -176,6 +176,6 @@ fn the_reference_names_every_command_and_option() {
     let page: String = run(&mut brack(&["man"]), "").success().replace("\\-", "-");
     let options = page.split("\\fB").filter_map(|rest| rest.split_once("\\fR")).map(|(name, _)| name);
     let missing: Vec<&str> =
-        options.filter(|name| !reference.contains(name.trim_start_matches("brack-to-cake "))).collect();
+        options.filter(|name| !reference.contains(name.trim_start_matches("brack-to-cake ").trim())).collect();
     assert!(missing.is_empty(), "{missing:?}");
 }

@@ -148,8 +148,9 @@ fn executables_keep_their_arguments_and_explain_exhaustion() {
             let ran: Ran = ask(&format!("exit {status}"));
             assert_eq!((ran.status, ran.stdout.as_str(), ran.stderr.as_str()), (status, "bye", ""));
         }
-        ask("recurse").fails(70, &["out of memory", "--stack"]);
-        ask("hoard").fails(70, &["out of memory", "--heap"]);
+        let full_heap: &str = if backend == Backend::Cake { "heap of 32 MB" } else { "out of store" };
+        ask("recurse").fails(70, &["out of memory", "stack"]);
+        ask("hoard").fails(70, &["out of memory", full_heap]);
     }
 }
 

@@ -1,0 +1,150 @@
+//! What `explain` shows of a program: its translation in each style, without the library, with counts and reasons.
+
+use super::code::{Code, counted};
+use super::layout::lay_out;
+use super::names::Numbering;
+use super::scheme::{self, Notation};
+use super::sketch::clipped;
+use crate::analysis::Plan;
+use crate::core::{self, Role, Var, Vars};
+use crate::cps::{self, Kind, Program, Style, Term, Transformed, reduce};
+use crate::deep::deep;
+use crate::span::{Sources, Span};
+
+/// The most characters of a call that a reason quotes.
+const EXCERPT: usize = 32;
+
+/// One style's version of the user's code.
+pub struct Translation {
+    pub style: Style,
+    pub program: Program,
+    pub notation: Notation<'static>,
+    /// The number of administrative contractions down to normal form.
+    pub redexes: usize,
+    /// For `selective`: the procedures that stay in CPS.
+    pub reasons: Vec<Reason>,
+}
+
+pub struct Reason {
+    pub procedure: String,
+    /// The text of the call that keeps it in CPS, and where that is.
+    pub call: String,
+    pub span: Span,
+    pub line: usize,
+}
+
+impl Reason {
+    pub fn sentence(&self) -> String {
+        format!("{} stays in CPS because of {} on line {}.", self.procedure, self.call, self.line)
+    }
+}
+
+impl Translation {
+    pub fn new(source: &core::Program, style: Style, sources: &Sources) -> Translation {
+        let (mut program, plan) = transform(source, style, sources);
+        Numbering::default().apply(&mut program, &|_| false);
+        let reasons = plan.iter().flat_map(Plan::reasons).map(|reason| Reason {
+            procedure: match &reason.name {
+                Some(name) => clipped(name, 60),
+                None => format!("The lambda on line {}", sources.line(reason.span)),
+            },
+            call: excerpt(reason.call, sources),
+            span: reason.call,
+            line: sources.line(reason.call),
+        });
+        let defines: bool = matches!(source.body.kind, core::ExprKind::LetrecStar(..));
+        let notation = Notation { mixed: style == Style::Selective, defines, ..Notation::default() };
+        Translation { style, notation, redexes: reduce::count(&program.body), reasons: reasons.collect(), program }
+    }
+
+    pub fn code(&self, width: usize) -> Code {
+        show(&self.program, self.notation, width)
+    }
+
+    /// How many lambdas the transform has added.
+    pub fn administrative_lambdas(&self) -> usize {
+        fn count(term: &Term) -> usize {
+            let mut total: usize = usize::from(matches!(term.kind, Kind::Admin(..)));
+            deep(|| term.each_child(|child| total += count(child)));
+            total
+        }
+        count(&self.program.body)
+    }
+
+    pub fn counts(&self) -> String {
+        let lambdas: String = counted(self.administrative_lambdas(), "added lambda");
+        format!("{}, {lambdas}", counted(self.redexes, "administrative redex"))
+    }
+
+    /// What there is to say of `selective` when it has no reasons to give.
+    pub fn verdict(&self) -> Option<&'static str> {
+        (self.style == Style::Selective && self.reasons.is_empty()).then_some(if self.program.conts.is_empty() {
+            "No continuation is kept for later, so all of it stays in direct style."
+        } else {
+            "The top level stays in CPS: it calls call/cc, or an unknown procedure that might."
+        })
+    }
+
+    pub fn notes(&self) -> Vec<String> {
+        self.reasons.iter().map(Reason::sentence).chain(self.verdict().map(str::to_owned)).collect()
+    }
+}
+
+pub fn show(program: &Program, notation: Notation<'_>, width: usize) -> Code {
+    lay_out(&scheme::write(program, notation).body, width)
+}
+
+/// The source text of a call on one line, or if that is long, its operator alone.
+fn excerpt(span: Span, sources: &Sources) -> String {
+    let text = sources.file(span).and_then(|file| file.text.get(span.start as usize..span.end as usize));
+    let words: Vec<&str> = text.unwrap_or("a call").split_whitespace().take(EXCERPT).collect();
+    let whole: String = words.join(" ");
+    match words.first() {
+        Some(operator) if whole.chars().count() > EXCERPT => format!("{} …)", clipped(operator, EXCERPT)),
+        _ => clipped(&whole, EXCERPT),
+    }
+}
+
+/// The real transform, with the library's definitions left out. `selective` stops short of inlining and
+/// specialising, so that the user's procedures can still be recognised.
+pub fn transform(source: &core::Program, style: Style, sources: &Sources) -> (Program, Option<Plan>) {
+    let own: Option<core::Program> =
+        matches!(style, Style::Plotkin | Style::Brack).then(|| core::Program { library: Vec::new(), ..source.clone() });
+    let Transformed { mut program, plan } = cps::transform_for_reading(own.as_ref().unwrap_or(source), style, sources);
+    if own.is_none() {
+        drop_library(&mut program.body, &program.vars, sources);
+    }
+    (program, plan)
+}
+
+/// Takes the library's definitions out of the binding forms at the head of `term`.
+fn drop_library(mut term: &mut Term, vars: &Vars, sources: &Sources) {
+    let is_standard = |span: Span| sources.file(span).is_some_and(|file| file.standard);
+    let is_library = |var: &Var| vars[*var].role == Role::Library;
+    loop {
+        let is_own: bool = match &mut term.kind {
+            Kind::Let(var, init, _) => !(var.as_ref().is_some_and(is_library) || is_standard(init.span)),
+            Kind::Fix(bindings, _) => {
+                bindings.retain(|(var, lambda)| !is_library(var) && !is_standard(lambda.span));
+                !bindings.is_empty()
+            }
+            Kind::Cells(cells, _) => {
+                cells.retain(|var| !is_library(var) && !is_standard(term.span));
+                !cells.is_empty()
+            }
+            _ => return,
+        };
+        if is_own {
+            term = body_of(term);
+        } else {
+            *term = body_of(term).take();
+        }
+    }
+}
+
+fn body_of(binder: &mut Term) -> &mut Term {
+    match &mut binder.kind {
+        Kind::Let(_, _, body) | Kind::Fix(_, body) | Kind::Cells(_, body) => body,
+        _ => unreachable!("only a binding form has a body"),
+    }
+}

@@ -1,0 +1,377 @@
+//! Terms in Scheme notation. A continuation is the last argument, and `+&` is the CPS version of `+`.
+//!
+//! The few forms that Scheme lacks, such as `cells` and `throw-to`, are defined in `helpers/`.
+
+use super::code::{Class, Look};
+use super::layout::{Node, Shape};
+use super::names::Scopes;
+use crate::analysis::primitive_of;
+use crate::core::primitives::Effect;
+use crate::core::{self, Constant, Formals, Role, Var, Vars};
+use crate::cps::{Clause, Kind, Lambda, Program, Term, reduce};
+use crate::deep::deep;
+use crate::span::Span;
+use rustc_hash::FxHashSet;
+use std::collections::BTreeSet;
+
+/// Source that a derivation has yet to translate, and the term that stands for it.
+pub struct Pending<'t> {
+    pub text: String,
+    pub is_next: bool,
+    /// What stands between it and its continuation, if anything does.
+    pub operator: Option<&'static str>,
+    pub continuation: Option<&'t Term>,
+}
+
+pub type FindPending<'a> = dyn Fn(&Term) -> Option<Pending<'_>> + 'a;
+
+#[derive(Clone, Copy, Default)]
+pub struct Notation<'a> {
+    /// Some procedures are in direct style.
+    pub mixed: bool,
+    /// Spell out what another Scheme needs: the order of evaluation, and which procedures take a continuation.
+    pub runnable: bool,
+    /// Write the binding forms at the head of the program as top-level definitions.
+    pub defines: bool,
+    /// Put the lambda of the first administrative redex in focus.
+    pub focus_redex: bool,
+    pub pending: Option<&'a FindPending<'a>>,
+}
+
+pub struct Written {
+    /// The names of the program's own `conts`.
+    pub parameters: Vec<Node>,
+    pub body: Vec<Node>,
+    /// The keywords, primitives and helpers that it names.
+    pub globals: BTreeSet<String>,
+}
+
+pub fn write(program: &Program, notation: Notation<'_>) -> Written {
+    let redexes: Vec<&Term> = reduce::redexes(&program.body);
+    let mut writer = Writer {
+        vars: &program.vars,
+        notation,
+        scopes: Scopes::new(&program.vars),
+        focus: redexes.first().filter(|_| notation.focus_redex).and_then(|redex| applied_lambda(redex)),
+        redexes: redexes.into_iter().map(std::ptr::from_ref).collect(),
+        functions: FxHashSet::default(),
+        globals: BTreeSet::new(),
+        effects: 0,
+    };
+    let whole = |writer: &mut Writer| {
+        writer
+            .scoped(&program.conts, |this| (this.vars(&program.conts, Span::default()), this.top_level(&program.body)))
+    };
+    let first = whole(&mut writer);
+    let (parameters, body) = if writer.scopes.renamed_any() { whole(&mut writer) } else { first };
+    Written { parameters, body, globals: writer.globals }
+}
+
+fn applied_lambda(redex: &Term) -> Option<&Term> {
+    match &redex.kind {
+        Kind::Jump(lambda, _) | Kind::Let(_, lambda, _) => Some(lambda),
+        _ => None,
+    }
+}
+
+struct Writer<'a> {
+    vars: &'a Vars,
+    notation: Notation<'a>,
+    scopes: Scopes<'a>,
+    redexes: FxHashSet<*const Term>,
+    focus: Option<&'a Term>,
+    /// Bound by a `Fix`, and so only ever called, in the way that they expect.
+    functions: FxHashSet<Var>,
+    globals: BTreeSet<String>,
+    /// How many terms that may have an effect have been written.
+    effects: usize,
+}
+
+fn look(class: Class, span: Span) -> Look {
+    Look { class, span, focus: false }
+}
+
+fn list(shape: Shape, items: impl IntoIterator<Item = Node>, span: Span) -> Node {
+    Node::list(shape, items.into_iter().collect(), look(Class::Plain, span))
+}
+
+const BLOCK: Shape = Shape::Form { head: 2, indent: 2 };
+
+impl Writer<'_> {
+    fn global(&mut self, name: &str, class: Class, span: Span) -> Node {
+        self.scopes.uncover(name, None);
+        if !self.globals.contains(name) {
+            self.globals.insert(name.to_owned());
+        }
+        Node::atom(name, look(class, span))
+    }
+
+    fn keyword(&mut self, name: &str, span: Span) -> Node {
+        self.global(name, Class::Keyword, span)
+    }
+
+    fn form(&mut self, keyword: &str, shape: Shape, parts: impl IntoIterator<Item = Node>, span: Span) -> Node {
+        list(shape, std::iter::once(self.keyword(keyword, span)).chain(parts), span)
+    }
+
+    fn var(&mut self, var: Var, span: Span) -> Node {
+        let class: Class = if self.vars[var].role == Role::Continuation { Class::Continuation } else { Class::Plain };
+        Node::atom(self.scopes.name(var), look(class, span))
+    }
+
+    fn vars(&mut self, vars: &[Var], span: Span) -> Vec<Node> {
+        vars.iter().map(|&var| self.var(var, span)).collect()
+    }
+
+    fn scoped<T>(&mut self, group: &[Var], inside: impl FnOnce(&mut Self) -> T) -> T {
+        self.scopes.enter(group);
+        let result: T = inside(self);
+        self.scopes.leave(group);
+        result
+    }
+
+    fn top_level(&mut self, mut term: &Term) -> Vec<Node> {
+        let mut definitions: Vec<(Option<Var>, &Term)> = Vec::new();
+        loop {
+            match &term.kind {
+                Kind::Fix(bindings, body) if self.notation.defines => {
+                    definitions.extend(bindings.iter().map(|(var, lambda)| (Some(*var), lambda)));
+                    term = body;
+                }
+                Kind::Let(var, init, body) if self.notation.defines && !matches!(init.kind, Kind::Admin(..)) => {
+                    definitions.push((*var, init));
+                    term = body;
+                }
+                _ => break,
+            }
+        }
+        // The transform has put each definition before its uses; the reader expects the order of the source.
+        definitions.sort_by_key(|(_, init)| (init.span.file, init.span.start));
+        let vars: Vec<Var> = definitions.iter().filter_map(|(var, _)| *var).collect();
+        self.scoped(&vars, |this| {
+            let mut forms: Vec<Node> = definitions.iter().map(|(var, init)| this.definition(*var, init)).collect();
+            forms.extend(this.body(term));
+            forms
+        })
+    }
+
+    fn definition(&mut self, var: Option<Var>, init: &Term) -> Node {
+        let Some(var) = var else { return self.term(init) };
+        let name: Node = self.var(var, init.span);
+        let parts: Vec<Node> = match init.clauses() {
+            [only] if only.formals.rest.is_none() => self.clause(Some(name), only, false, init.span),
+            _ => vec![name, self.term(init)],
+        };
+        self.form("define", BLOCK, parts, init.span)
+    }
+
+    /// The forms of a body, in which a sequence needs no `begin`.
+    fn body(&mut self, mut term: &Term) -> Vec<Node> {
+        let mut forms: Vec<Node> = Vec::new();
+        while let Kind::Let(None, first, rest) = &term.kind {
+            forms.push(self.term(first));
+            term = rest;
+        }
+        forms.push(self.term(term));
+        forms
+    }
+
+    fn term(&mut self, term: &Term) -> Node {
+        if let Some(pending) = self.notation.pending.and_then(|find| find(term)) {
+            return deep(|| self.pending(pending, term.span));
+        }
+        let mut node: Node = deep(|| self.by_kind(term));
+        node.look.focus = self.focus.is_some_and(|focus| std::ptr::eq(focus, term));
+        node
+    }
+
+    fn pending(&mut self, pending: Pending<'_>, span: Span) -> Node {
+        let source = Node::atom(pending.text, Look { class: Class::Pending, span, focus: pending.is_next });
+        let Some(continuation) = pending.continuation else { return source };
+        let operator = pending.operator.map(|text| Node::atom(text, look(Class::Pending, span)));
+        list(Shape::Call, std::iter::once(source).chain(operator).chain([self.term(continuation)]), span)
+    }
+
+    fn by_kind(&mut self, term: &Term) -> Node {
+        let span: Span = term.span;
+        let is_redex: bool = self.redexes.contains(&std::ptr::from_ref(term));
+        self.effects += usize::from(match &term.kind {
+            Kind::PrimCall(prim, _) => matches!(prim.effect, Effect::Stateful | Effect::Any),
+            kind => matches!(kind, Kind::Call { .. } | Kind::Set(..)),
+        });
+        let mut node: Node = match &term.kind {
+            Kind::Constant(Constant::Unspecified) => self.global("unspecified", Class::Plain, span),
+            Kind::Constant(Constant::Datum(datum)) => {
+                self.scopes.uncover("quote", None);
+                Node::atom(core::print::constant(datum), look(Class::Plain, span))
+            }
+            Kind::Var(var) | Kind::Get(var) => self.var(*var, span),
+            Kind::Set(var, value) => {
+                let parts: [Node; 2] = [self.var(*var, span), self.term(value)];
+                self.form("set!", Shape::Call, parts, span)
+            }
+            Kind::Primitive(prim) => self.primitive(prim.name, !self.notation.mixed, span),
+            Kind::Lambda(lambda) => match primitive_of(term).filter(|prim| !prim.is_control()) {
+                Some(prim) => self.primitive(prim.name, false, span),
+                None => self.closure(lambda, span),
+            },
+            Kind::Call { operator, conts, operands } => self.call(operator, conts, operands, span),
+            Kind::PrimCall(prim, operands) => {
+                let operator: Node = self.primitive(prim.name, false, span);
+                self.application(vec![operator], operands.iter(), span)
+            }
+            Kind::If(test, yes, no) => {
+                let parts: [Node; 3] = [test, yes, no].map(|part| self.term(part));
+                self.form("if", Shape::Form { head: 2, indent: 4 }, parts, span)
+            }
+            Kind::Let(None, ..) => {
+                let forms: Vec<Node> = self.body(term);
+                self.form("begin", Shape::Form { head: 1, indent: 2 }, forms, span)
+            }
+            Kind::Let(Some(var), init, body) => {
+                let init: Node = self.term(init);
+                self.binder("let", &[*var], body, span, |this| {
+                    list(Shape::Column, [list(Shape::Call, [this.var(*var, span), init], span)], span)
+                })
+            }
+            Kind::Fix(bindings, body) => self.fix(bindings, body, span),
+            Kind::Cells(vars, body) => {
+                self.binder("cells", vars, body, span, |this| list(Shape::Fill, this.vars(vars, span), span))
+            }
+            Kind::Escape(var, body) => self.binder("let/ec", &[*var], body, span, |this| this.var(*var, span)),
+            Kind::Admin(vars, body) => {
+                let (parameters, body) = self.scoped(vars, |this| (this.vars(vars, span), this.body(body)));
+                let parts = std::iter::once(list(Shape::Fill, parameters, span)).chain(body);
+                let mut lambda: Node = self.form("lambda", Shape::Lambda, parts, span);
+                lambda.recolour(Class::Continuation);
+                lambda
+            }
+            Kind::Jump(target, operands) => {
+                let mut operator: Node = self.term(target);
+                if is_redex {
+                    operator.recolour(Class::Redex);
+                }
+                self.application(vec![operator], operands.iter(), span)
+            }
+            Kind::Reify(continuation) => {
+                let continuation: Node = self.term(continuation);
+                self.form("throw-to", Shape::Call, [continuation], span)
+            }
+        };
+        if is_redex {
+            node.recolour(Class::Redex);
+        }
+        node
+    }
+
+    fn primitive(&mut self, name: &str, in_cps: bool, span: Span) -> Node {
+        self.global(&format!("{name}{}", if in_cps { "&" } else { "" }), Class::Plain, span)
+    }
+
+    /// `(keyword header body ...)`. One binding form directly inside another is not indented.
+    fn binder(
+        &mut self,
+        keyword: &str,
+        vars: &[Var],
+        body: &Term,
+        span: Span,
+        header: impl FnOnce(&mut Self) -> Node,
+    ) -> Node {
+        let (header, forms) = self.scoped(vars, |this| (header(this), this.body(body)));
+        let continues: bool = matches!(body.kind, Kind::Let(Some(_), ..) | Kind::Fix(..) | Kind::Cells(..));
+        let shape: Shape = if continues { Shape::Form { head: 2, indent: 0 } } else { BLOCK };
+        self.form(keyword, shape, std::iter::once(header).chain(forms), span)
+    }
+
+    fn fix(&mut self, bindings: &[(Var, Term)], body: &Term, span: Span) -> Node {
+        let vars: Vec<Var> = bindings.iter().map(|(var, _)| *var).collect();
+        self.functions.extend(&vars);
+        self.binder("letrec", &vars, body, span, |this| {
+            let pairs = bindings.iter().map(|(var, function)| {
+                let value: Node = match &function.kind {
+                    Kind::Lambda(lambda) => this.lambda(lambda, function.span),
+                    _ => this.term(function),
+                };
+                list(Shape::Call, [this.var(*var, function.span), value], function.span)
+            });
+            list(Shape::Column, pairs, span)
+        })
+    }
+
+    /// Whether calls must find out, as they run, if their procedure takes a continuation.
+    fn dispatches(&self) -> bool {
+        self.notation.mixed && self.notation.runnable
+    }
+
+    fn closure(&mut self, lambda: &Lambda, span: Span) -> Node {
+        let node: Node = self.lambda(lambda, span);
+        let in_cps: bool = lambda.clauses.iter().any(|clause| !clause.conts.is_empty());
+        if in_cps && self.dispatches() { self.form("in-cps", Shape::Call, [node], span) } else { node }
+    }
+
+    fn lambda(&mut self, lambda: &Lambda, span: Span) -> Node {
+        // A rest parameter would swallow the continuation, so `lambda/rest` lists that apart.
+        let apart: bool = lambda.clauses.iter().any(|clause| clause.formals.rest.is_some() && !clause.conts.is_empty());
+        let mut clauses: Vec<Vec<Node>> =
+            lambda.clauses.iter().map(|clause| self.clause(None, clause, apart, span)).collect();
+        if let Some(only) = clauses.pop_if(|_| lambda.clauses.len() == 1 && !apart) {
+            return self.form("lambda", Shape::Lambda, only, span);
+        }
+        let shape = Shape::Form { head: 1 + usize::from(apart), indent: 1 };
+        let clauses = clauses.into_iter().map(|parts| list(shape, parts, span));
+        self.form(if apart { "lambda/rest" } else { "case-lambda" }, Shape::Form { head: 1, indent: 2 }, clauses, span)
+    }
+
+    /// The parameters, after `name` in a definition, and the body.
+    fn clause(&mut self, name: Option<Node>, clause: &Clause, apart: bool, span: Span) -> Vec<Node> {
+        let Clause { conts, formals: formals @ Formals { required, rest }, body } = clause;
+        let all: Vec<Var> = formals.vars().chain(conts.iter().copied()).collect();
+        self.scoped(&all, |this| {
+            let (mut names, mut conts) = (Vec::from_iter(name), this.vars(conts, span));
+            names.extend(this.vars(required, span));
+            if !apart {
+                names.append(&mut conts);
+            }
+            let formals: Node = match rest.map(|rest| this.var(rest, span)) {
+                Some(rest) if names.is_empty() => rest,
+                Some(rest) => list(Shape::Fill, names.into_iter().chain([Node::atom(".", rest.look), rest]), span),
+                None => list(Shape::Fill, names, span),
+            };
+            let conts: Option<Node> = apart.then(|| list(Shape::Fill, conts, span));
+            std::iter::once(formals).chain(conts).chain(this.body(body)).collect()
+        })
+    }
+
+    fn call(&mut self, operator: &Term, conts: &[Term], operands: &[Term], span: Span) -> Node {
+        let arguments = operands.iter().chain(conts);
+        let head: Vec<Node> = match operator.kind {
+            Kind::Primitive(prim) => vec![self.primitive(prim.name, !conts.is_empty(), operator.span)],
+            Kind::Var(var) if self.functions.contains(&var) => vec![self.var(var, operator.span)],
+            _ => {
+                let head = (self.dispatches() && !conts.is_empty()).then(|| self.keyword("call", span));
+                return self.application(Vec::from_iter(head), std::iter::once(operator).chain(arguments), span);
+            }
+        };
+        self.application(head, arguments, span)
+    }
+
+    /// `items` followed by `parts`. Other Schemes evaluate those in any order, unless told.
+    fn application<'t>(&mut self, mut items: Vec<Node>, parts: impl Iterator<Item = &'t Term>, span: Span) -> Node {
+        let (mut computed, mut effectful): (usize, bool) = (0, false);
+        for part in parts {
+            let before: usize = self.effects;
+            items.push(self.term(part));
+            if !matches!(
+                part.kind,
+                Kind::Constant(_) | Kind::Var(_) | Kind::Primitive(_) | Kind::Lambda(_) | Kind::Admin(..)
+            ) {
+                computed += 1;
+                effectful |= self.effects > before;
+            }
+        }
+        if self.notation.runnable && effectful && computed > 1 {
+            items.insert(0, self.keyword("in-order", span));
+        }
+        list(Shape::Call, items, span)
+    }
+}
