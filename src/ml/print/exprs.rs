@@ -28,7 +28,7 @@ pub enum Place {
     Atom,
 }
 
-/// Past this indentation, the last part of an expression is no longer indented.
+/// Past this indentation, a branch that goes on into a continuation is no longer indented.
 const DEEPEST_TAIL: isize = 20;
 
 /// Whether `expr` soon goes on into a continuation.
@@ -118,7 +118,8 @@ impl<'a> Printer<'a> {
 
     /// The last part of an expression, on a line of its own if need be, and with `flush` not indented.
     fn tail(&self, by: isize, flush: bool, expr: &'a Expr, place: Place) -> Doc<'a> {
-        self.below(if flush || self.indent.get() >= DEEPEST_TAIL { 0 } else { by }, || self.expr(expr, place))
+        let is_stuck: bool = self.indent.get() >= DEEPEST_TAIL && continues(expr);
+        self.below(if flush || is_stuck { 0 } else { by }, || self.expr(expr, place))
     }
 
     pub fn lambda(&self, params: &'a [Pattern], body: &'a Expr, flush: bool) -> Doc<'a> {
@@ -188,7 +189,7 @@ impl<'a> Printer<'a> {
     fn let_in(&self, decls: &'a [Decl], body: &'a Expr) -> Doc<'a> {
         let inside = || if let Expr::Seq(items) = body { self.sequence(items) } else { self.expr(body, Place::Free) };
         let goes_on = |decl: &Decl| matches!(decl, Decl::Val(_, _, Expr::Fn(_, rest)) if continues(rest));
-        let by: isize = if self.indent.get() >= DEEPEST_TAIL { 0 } else { 2 };
+
         let lines = || self.arena.intersperse(decls.iter().map(|decl| self.decl(decl, false)), self.arena.hardline());
         let is_one_val: bool = matches!(decls, [Decl::Val(..)]);
         let head: Doc = match is_one_val || decls.iter().any(goes_on) {
@@ -200,7 +201,7 @@ impl<'a> Printer<'a> {
         }
         let rest: Doc = match continues(body) {
             true => self.text("in").append(self.below(0, inside)).append(" end"),
-            false => self.text("in").append(self.below(by, inside)).append(self.line()).append("end"),
+            false => self.text("in").append(self.below(2, inside)).append(self.line()).append("end"),
         };
         head.append(self.line()).append(rest.group()).group()
     }

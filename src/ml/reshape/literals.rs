@@ -1,21 +1,29 @@
-//! Builds each large literal once, in top-level declarations of its own.
+//! Builds literals once, in top-level declarations of their own.
 //!
-//! The old `cake` makes code for every byte of a string and every 28 bits of an integer, and takes quadratic time in
-//! such code: minutes for a string of 10 KB, or for a few hundred integers of 64 bits.
+//! The old `cake` makes code for every byte of a string and every 28 bits of an integer, copies it wherever it
+//! inlines, and allocates its registers in quadratic time. So large literals always move, and in a large program all
+//! strings do.
 //!
 //! ```text
-//! 18446744073709551616  =>  large      val large = int_of_digits "18446744073709551616"
-//! "long … text"         =>  text2      val text = "long …"   val text1 = " text"   val text2 = text_concat [text, text1]
+//! "a pair"              =>  text_a_pair   val text_a_pair = "a pair"
+//! "long … text"         =>  text_long     val stretch = "long …"  val stretch1 = " text"
+//!                                         val text_long = text_concat [stretch, stretch1]
+//! 18446744073709551616  =>  large         val large = int_of_digits "18446744073709551616"
 //! ```
 
 use super::Fresh;
 use crate::ml::link::Item;
-use crate::ml::{Expr, Linked, Name, Op, build, platform};
+use crate::ml::{Decl, Expr, Linked, Name, Op, Pattern, build, platform};
 use num_bigint::{BigInt, Sign};
 use rustc_hash::FxHashMap;
+use std::rc::Rc;
 
 const MOST_BITS: u64 = 56;
 const MOST_BYTES: usize = 200;
+/// A program of no more nodes keeps its short strings in place, where they read best.
+const SMALL_PROGRAM: usize = 3000;
+/// How many characters of a string go into its name.
+const QUOTED: usize = 24;
 
 struct Hoister<'a> {
     fresh: &'a mut Fresh,
@@ -23,27 +31,41 @@ struct Hoister<'a> {
     linked: &'a mut Linked,
     /// Whether the declaration at hand is the program's and not the runtime's.
     generated: bool,
-    integers: FxHashMap<BigInt, Expr>,
+    /// Whether its short strings stay.
+    is_small: bool,
+    /// The variable for each integer and string, apart for the runtime and the program.
+    integers: FxHashMap<(BigInt, bool), Expr>,
+    texts: FxHashMap<(Rc<[u8]>, bool), Expr>,
 }
 
 pub fn hoist(linked: &mut Linked, fresh: &mut Fresh) {
-    let (items, mut main): (Vec<Item>, Expr) = (std::mem::take(&mut linked.values), linked.main.take());
-    let mut hoister: Hoister = Hoister { fresh, linked, generated: false, integers: FxHashMap::default() };
+    let (mut total, mut of_runtime): (usize, usize) = (0, 0);
+    linked.expressions(|_| total += 1);
+    for item in linked.values.iter().filter(|item| !item.generated) {
+        item.decl.bodies(|body| body.descendants(&mut |_| of_runtime += 1));
+    }
+    let mut items: Vec<Item> = std::mem::take(&mut linked.values);
+    items.push(Item { decl: Decl::Val(Pattern::Wildcard, None, linked.main.take()), generated: true });
+    let (integers, texts) = Default::default();
+    let mut hoister: Hoister = Hoister { fresh, linked, generated: false, is_small: true, integers, texts };
     for mut item in items {
         hoister.generated = item.generated;
-        item.decl.bodies_mut(|body| hoister.expr(body));
+        hoister.is_small = total - if item.generated { of_runtime } else { 0 } <= SMALL_PROGRAM;
+        if !matches!(&item.decl, Decl::Val(Pattern::Var(_), _, Expr::String(bytes)) if bytes.len() <= MOST_BYTES) {
+            item.decl.bodies_mut(|body| hoister.expr(body));
+        }
         hoister.linked.values.push(item);
     }
-    hoister.generated = true;
-    hoister.expr(&mut main);
-    linked.main = main;
+    if let Some(Item { decl: Decl::Val(_, _, main), .. }) = linked.values.pop() {
+        linked.main = main;
+    }
 }
 
 impl Hoister<'_> {
     fn expr(&mut self, expr: &mut Expr) {
         match expr {
             Expr::Int(value) if value.bits() > MOST_BITS => *expr = self.integer(value),
-            Expr::String(bytes) if bytes.len() > MOST_BYTES => *expr = self.text(&String::from_utf8_lossy(bytes)),
+            Expr::String(bytes) if bytes.len() > MOST_BYTES || !self.is_small => *expr = self.text(bytes),
             _ => expr.children_mut(|child| self.expr(child)),
         }
     }
@@ -60,27 +82,41 @@ impl Hoister<'_> {
     }
 
     fn integer(&mut self, value: &BigInt) -> Expr {
-        if !self.integers.contains_key(value) {
-            let mut digits: Expr = build::string(&value.magnitude().to_string());
-            self.expr(&mut digits);
+        let key: (BigInt, bool) = (value.clone(), self.generated);
+        if !self.integers.contains_key(&key) {
+            let digits: Expr = self.short_parts(&value.magnitude().to_string());
             let size: Expr = self.call_platform(platform::INT_OF_DIGITS, digits);
             let signed: Expr =
                 if value.sign() == Sign::Minus { build::infix(Op::Sub, build::int(0), size) } else { size };
             let variable: Expr = self.declare("large", signed);
-            self.integers.insert(value.clone(), variable);
+            self.integers.insert(key.clone(), variable);
         }
-        self.integers[value].clone()
+        self.integers[&key].clone()
     }
 
-    /// For CakeML, the linker has left only strings that are UTF-8, and so must their parts be.
-    fn text(&mut self, mut text: &str) -> Expr {
+    /// For CakeML, the linker has left only strings that are UTF-8.
+    fn text(&mut self, bytes: &Rc<[u8]>) -> Expr {
+        let key: (Rc<[u8]>, bool) = (bytes.clone(), self.generated);
+        if !self.texts.contains_key(&key) {
+            let text: &str = &String::from_utf8_lossy(bytes);
+            let value: Expr = self.short_parts(text);
+            let variable: Expr = self.declare(&format!("text {} ", &text[..text.floor_char_boundary(QUOTED)]), value);
+            self.texts.insert(key.clone(), variable);
+        }
+        self.texts[&key].clone()
+    }
+
+    /// An expression for `text` that has no long literal.
+    fn short_parts(&mut self, mut text: &str) -> Expr {
+        if text.len() <= MOST_BYTES {
+            return build::string(text);
+        }
         let mut parts: Vec<Expr> = Vec::new();
         while !text.is_empty() {
             let part: &str;
             (part, text) = text.split_at(text.floor_char_boundary(MOST_BYTES));
-            parts.push(self.declare("text", build::string(part)));
+            parts.push(self.declare("stretch", build::string(part)));
         }
-        let whole: Expr = self.call_platform("text_concat", Expr::List(parts));
-        self.declare("text", whole)
+        self.call_platform("text_concat", Expr::List(parts))
     }
 }
