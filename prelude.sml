@@ -125,37 +125,40 @@ fun set_cdr at v x =
 
 fun eqv a b =
   case a of
-    Symbol (x, _) => (case b of Symbol (y, _) => x = y | _ => false)
-  | Int x => (case b of Int y => x = y | _ => false)
-  | Pair (x, _) => (case b of Pair (y, _) => x = y | _ => false)
-  | Link (_, x) => (case b of Link (_, y) => x = y | _ => false)
-  | Null => is_null b
+    Null => is_null b
   | SFalse => is_false b
+  | Symbol (x, _) => (case b of Symbol (y, _) => x = y | _ => false)
+  | Vector x => (case b of Vector y => x = y | _ => false)
+  | Int x => (case b of Int y => x = y | _ => false)
+  | Link (_, x) => (case b of Link (_, y) => x = y | _ => false)
+  | Pair (x, _) => (case b of Pair (y, _) => x = y | _ => false)
+  | Cons _ => false
   | Char x => (case b of Char y => x = y | _ => false)
-  | _ =>
-      (case (a, b) of
-         (STrue, STrue) => true
-       | (Vector x, Vector y) => x = y
-       | (Record (_, x), Record (_, y)) => x = y
-       | (String x, String y) => x = y
-       | (Real x, Real y) => same_float x y
-       | (Ratio (n, d), Ratio (m, e)) => n = m andalso d = e
-       | (Complex (x, y), Complex (u, v)) => eqv x u andalso eqv y v
-       | (Proc x, Proc y) => x = y
-       | (Throw x, Throw y) => x = y
-       | (Bytevector x, Bytevector y) => x = y
-       | (RecordType x, RecordType y) => x = y
-       | (Error (_, _, _, _, x), Error (_, _, _, _, y)) => x = y
-       | (InPort (_, x), InPort (_, y)) => source_open x = source_open y
-       | (OutPort (_, x), OutPort (_, y)) => sink_open x = sink_open y
-       | (Unspecified, Unspecified) => true
-       | (Eof, Eof) => true
-       | (CallCC, CallCC) => true
-       | (Apply, Apply) => true
-       | (Stamped (x, _), Stamped (y, _)) => x = y
-       | (IntVector x, IntVector y) => x = y
-       | (RealVector x, RealVector y) => x = y
-       | _ => other_eqv a b)
+  | _ => other_eqv a b orelse rare_eqv a b
+
+fun rare_eqv a b =
+  case (a, b) of
+    (STrue, STrue) => true
+  | (Record (_, x), Record (_, y)) => x = y
+  | (String x, String y) => x = y
+  | (Stamped (x, _), Stamped (y, _)) => x = y
+  | (IntVector x, IntVector y) => x = y
+  | (RealVector x, RealVector y) => x = y
+  | (Real x, Real y) => same_float x y
+  | (Ratio (n, d), Ratio (m, e)) => n = m andalso d = e
+  | (Complex (x, y), Complex (u, v)) => eqv x u andalso eqv y v
+  | (Proc x, Proc y) => x = y
+  | (Throw x, Throw y) => x = y
+  | (Bytevector x, Bytevector y) => x = y
+  | (RecordType x, RecordType y) => x = y
+  | (Error (_, _, _, _, x), Error (_, _, _, _, y)) => x = y
+  | (InPort (_, x), InPort (_, y)) => source_open x = source_open y
+  | (OutPort (_, x), OutPort (_, y)) => sink_open x = sink_open y
+  | (Unspecified, Unspecified) => true
+  | (Eof, Eof) => true
+  | (CallCC, CallCC) => true
+  | (Apply, Apply) => true
+  | _ => false
 
 (* Arithmetic *)
 

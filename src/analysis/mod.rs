@@ -11,6 +11,7 @@ mod invariant;
 mod layout;
 mod letrec;
 mod lift;
+mod outline;
 mod peel;
 mod plan;
 mod prune;
@@ -48,6 +49,7 @@ pub fn prepare(program: &core::Program, effort: Effort, sources: &Sources) -> (T
     if effort == Effort::Optimise {
         term = simplify::simplify(term, &mut variables, sources);
         peel::peel(&mut term, &mut variables);
+        outline::outline(&mut term, &mut variables);
     }
     split::split(&mut term, &mut variables);
     if effort != Effort::None {

@@ -1,15 +1,15 @@
-//! Tests for the base case of a tree recursion before the call, since most of its calls are leaves.
+//! Moves the test for the base case of a tree recursion to its calls, since most of them are leaves.
 //!
 //! ```text
 //! fix fib = λn. if (< n 2) n (+ (fib (- n 1)) …)
-//!   => fix fib = λn. if (< n 2) n (+ (let m = (- n 1) in if (< m 2) m (fib m)) …)
+//!   => fix step = λn. (+ (let m = (- n 1) in if (< m 2) m (step m)) …)
+//!          fib = λn. if (< n 2) n (step n)
 //! ```
 
 use super::flow::typing;
 use super::terms::{self as t, Binder, Binders};
 use super::variables::Variables;
 use crate::core::Var;
-use crate::core::primitives::Effect;
 use crate::cps::{Kind, Term};
 use crate::deep::deep;
 
@@ -22,65 +22,54 @@ pub fn peel(program: &mut Term, variables: &mut Variables) {
         if let Kind::Fix(bindings, _) = &mut term.kind
             && let [(function, lambda)] = &mut bindings[..]
             && lambda.size_within(LARGEST).is_some()
-            && let Some(entry) = entry(*function, lambda, variables)
+            && let Some(step) = split_off_step(*function, lambda, variables)
         {
-            let count = entry.clauses()[0].formals.required.len();
-            let body = &mut lambda.clauses_mut()[0].body;
-            let mut calls = 0;
-            each_inner_call(body, *function, count, true, &mut |_| calls += 1);
-            if calls >= 2 {
-                each_inner_call(body, *function, count, true, &mut |call| {
-                    *call = enter(&entry, call.take(), variables)
-                });
-            }
+            bindings.push(step);
         }
     });
 }
 
-/// A lambda that makes the function's first test, and calls the function unless that gives an atom.
-fn entry(function: Var, lambda: &Term, variables: &Variables) -> Option<Term> {
-    let [clause] = lambda.clauses() else { return None };
-    let Kind::If(test, yes, no) = &clause.body.kind else { return None };
-    let mut repeatable = test.size_within(LARGEST_TEST).is_some() && clause.formals.rest.is_none();
+/// If `lambda` is a test of numbers between an atom and a tree recursion, leaves only the test in it.
+fn split_off_step(function: Var, lambda: &mut Term, variables: &mut Variables) -> Option<(Var, Term)> {
+    let (name, span) = (lambda.lambda_name(), lambda.span);
+    let [clause] = lambda.clauses_mut() else { return None };
+    let params = clause.formals.required.clone();
+    let Kind::If(test, yes, no) = &mut clause.body.kind else { return None };
+    let mut is_numeric = test.size_within(LARGEST_TEST).is_some();
     test.walk(&mut |part| {
-        repeatable &= match part.kind {
-            Kind::PrimCall(prim, _) => prim.effect == Effect::Pure || typing::is_arithmetic(prim),
-            _ => part.is_atom(),
-        };
+        is_numeric &= part.is_atom() || matches!(part.kind, Kind::PrimCall(prim, _) if typing::is_arithmetic(prim))
     });
-    let (params, span) = (&clause.formals.required, clause.body.span);
-    if !repeatable || yes.is_atom() == no.is_atom() || params.iter().any(|&param| variables[param].mutable) {
+    let (base, recursion) = if yes.is_atom() { (yes, no) } else { (no, yes) };
+    let mut calls = 0;
+    each_call(recursion, function, params.len(), &mut |_| calls += 1);
+    let is_plain = clause.formals.rest.is_none() && params.iter().all(|&param| !variables[param].mutable);
+    if !is_numeric || !is_plain || !base.is_atom() || calls < 2 {
         return None;
     }
-    let again = || t::call(t::var(function, span), params.iter().map(|&param| t::var(param, span)).collect(), span);
-    let [yes, no] = [yes, no].map(|arm| if arm.is_atom() { Term::clone(arm) } else { again() });
-    Some(t::lambda(None, vec![t::clause(params.clone(), None, t::if_else(Term::clone(test), yes, no, span))], span))
+
+    let step = variables.twin(function);
+    variables.vars[step].name = format!("{}-step", variables.vars[function].name).into();
+    let call = t::call(t::var(step, span), params.iter().map(|&param| t::var(param, span)).collect(), span);
+    let mut body = std::mem::replace(&mut **recursion, call);
+    *lambda = lambda.copy(variables).0;
+    each_call(&mut body, function, params.len(), &mut |call| *call = inline(lambda, call.take(), variables));
+    Some((step, t::lambda(name, vec![t::clause(params, None, body)], span)))
 }
 
-/// Visits the calls of `function` with `count` operands that are not in tail position, innermost first.
-fn each_inner_call(term: &mut Term, function: Var, count: usize, tail: bool, visit: &mut impl FnMut(&mut Term)) {
-    deep(|| match &mut term.kind {
-        Kind::Lambda(_) | Kind::Escape(..) => {}
-        Kind::If(test, yes, no) => {
-            for (part, tail) in [(test, false), (yes, tail), (no, tail)] {
-                each_inner_call(part, function, count, tail, visit);
-            }
-        }
-        Kind::Let(_, init, body) => {
-            each_inner_call(init, function, count, false, visit);
-            each_inner_call(body, function, count, tail, visit);
-        }
-        _ => term.each_child_mut(|child| each_inner_call(child, function, count, false, visit)),
-    });
-    if matches!(&term.kind, Kind::Call { operator, operands, .. } if !tail && operator.as_var() == Some(function) && operands.len() == count)
+/// Visits the calls of `function` that have `count` operands, innermost first, but for those in a lambda.
+fn each_call(term: &mut Term, function: Var, count: usize, visit: &mut impl FnMut(&mut Term)) {
+    if !matches!(term.kind, Kind::Lambda(_)) {
+        deep(|| term.each_child_mut(|child| each_call(child, function, count, visit)));
+    }
+    if matches!(&term.kind, Kind::Call { operator, operands, .. } if operator.as_var() == Some(function) && operands.len() == count)
     {
         visit(term);
     }
 }
 
-fn enter(entry: &Term, call: Term, variables: &mut Variables) -> Term {
+fn inline(lambda: &Term, call: Term, variables: &mut Variables) -> Term {
     let Kind::Call { operands, .. } = call.kind else { return call };
-    let (mut copy, _) = entry.copy(variables);
+    let (mut copy, _) = lambda.copy(variables);
     let (clause, mut binders) = (&mut copy.clauses_mut()[0], Binders::default());
     for (param, operand) in clause.formals.vars().zip(operands) {
         binders.push(Binder::Let(Some(param), operand), call.span);

@@ -33,6 +33,8 @@ pub enum Rep {
     Continuation {
         of_int: bool,
     },
+    /// The ref that stands for one entry to an escape.
+    Exit,
     /// No value, or one that is dropped: `unit`.
     Unit,
     /// Only whether it is true: `bool`.
@@ -81,7 +83,8 @@ impl Member {
             Member::Closure { arity: Some(arity @ ..=MOST_ARGUMENTS), cps: false, .. } => Rep::Function(arity),
             Member::Closure { arity: Some(arity @ ..=MOST_ARGUMENTS), cps: true, .. } => Rep::CpsFunction(arity),
             Member::Continuation(rep) => Rep::Continuation { of_int: rep == Rep::Int },
-            _ => Rep::Boxed,
+            Member::Exit => Rep::Exit,
+            Member::Closure { .. } => Rep::Boxed,
         }
     }
 }
@@ -136,7 +139,7 @@ impl Facts {
         let mut facts =
             Facts { flow, layouts, in_cps, held, results, members, reasons, accesses: demand::accesses(program) };
         facts.record_control(&graph, &needs, variables, sources);
-        facts.choose_results(&graph);
+        facts.choose_results(&graph, &needs);
         facts.choose_holders(program, variables);
         facts
     }
@@ -162,9 +165,11 @@ impl Facts {
         self.accesses.get(&var).copied().unwrap_or(0)
     }
 
-    /// The form in which the continuation that `escape` captures takes its value.
-    pub fn thrown(&self, escape: &Term) -> Rep {
-        if self.flow.types(escape).is_only(Types::INT) { Rep::Int } else { Rep::Boxed }
+    /// The form in which the value of `term` is returned, or if `cps` passed to a continuation. Those have
+    /// only two forms, so that capturing one needs no wrapper.
+    pub fn delivered(&self, term: &Term, cps: bool) -> Rep {
+        let rep = self.tightest(self.flow.term(term));
+        if cps && rep != Rep::Int { Rep::Boxed } else { rep }
     }
 
     pub fn members(&self, shape: Shape) -> &[Member] {
@@ -175,7 +180,7 @@ impl Facts {
         for (callee, need) in graph.nodes.iter().zip(needs) {
             let cps = need.is_some();
             let (shape, member) = match *callee {
-                Callee::Escape(k, term) if cps => (self.flow.var(k), Member::Continuation(self.thrown(term))),
+                Callee::Escape(k, term) if cps => (self.flow.var(k), Member::Continuation(self.delivered(term, true))),
                 Callee::Escape(k, _) => (self.flow.var(k), Member::Exit),
                 Callee::Closure(lambda) => {
                     let arity = match lambda.clauses() {
@@ -217,11 +222,11 @@ impl Facts {
 
     /// A call stays a tail call only if caller and callee return the same form. That matters only around a
     /// loop of tail calls, so each such loop has one form, and it is boxed if a closure is on the loop.
-    fn choose_results(&mut self, graph: &CallGraph) {
+    fn choose_results(&mut self, graph: &CallGraph, needs: &[Option<Span>]) {
         for component in graph::components(&graph.successors(true)) {
             let mut reps = component.iter().map(|&node| match graph.nodes[node] {
-                Callee::Function(_, lambda) => self.tightest(self.flow.term(&lambda.clauses()[0].body)),
-                Callee::Escape(_, term) => self.tightest(self.flow.term(term)),
+                Callee::Function(_, lambda) => self.delivered(&lambda.clauses()[0].body, needs[node].is_some()),
+                Callee::Escape(_, term) => self.delivered(term, needs[node].is_some()),
                 _ => Rep::Boxed,
             });
             let Some(rep) = reps.next().filter(|&first| reps.all(|rep| rep == first)) else { continue };

@@ -45,7 +45,7 @@ fn fibonacci_with_its_prelude_is_short() {
 #[test]
 fn an_argument_from_read_gets_an_unboxed_copy_that_needs_no_floats() {
     let source = format!("{FIB} (fib (read))");
-    assert_shape(function(&code("selective", &source), "fib_int"), &["n < 2"], &["Int", "case", "fn"]);
+    assert_shape(function(&code("selective", &source), "fib_step_int"), &["n - 1", " < 2"], &["Int", "case", "fn"]);
     assert_shape(&run(&mut brack(&["-O", "-"]), source).success(), &[], &["Double"]);
 }
 

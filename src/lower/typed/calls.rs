@@ -122,11 +122,14 @@ impl Lowering<'_> {
         let (mut arms, mut misfits) = (vec![], vec![]);
         for member in members {
             let code = self.context.fresh("code");
-            let constructor = reps::constructor(member.rep()).unwrap_or("Exit");
+            let Some(constructor) = reps::constructor(member.rep()) else {
+                covered = false;
+                continue;
+            };
             let pattern = con_pattern(constructor, vec![Pattern::Var(code.clone())]);
             match (self.enter(member, Expr::Var(code), &operands, k.clone()), member) {
                 (Some(entered), _) => arms.push((pattern, entered)),
-                (None, Member::Closure { name, .. }) if member.rep() != Rep::Boxed => {
+                (None, Member::Closure { name, .. }) => {
                     let written = operator.named_var().map(|var| &self.context.vars[var]);
                     let written =
                         written.filter(|var| self.context.sources.is_user(var.span)).map(|var| var.name.clone());

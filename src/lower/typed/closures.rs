@@ -155,7 +155,7 @@ impl Lowering<'_> {
 
     /// The procedure `var` that throws to `k`, for the `Reify` that is `term`.
     pub(super) fn reify(&mut self, term: &Term, k: &Term, var: Var) -> Value {
-        let rep = self.facts().map_or(Rep::Boxed, |facts| facts.thrown(term));
+        let rep = self.facts().map_or(Rep::Boxed, |facts| facts.delivered(term, true));
         let code = self.continuation(k, rep);
         match self.facts() {
             Some(facts) => self.identified(Value::new(code, Member::Continuation(rep).rep()), facts.flow.var(var)),
@@ -164,7 +164,7 @@ impl Lowering<'_> {
     }
 
     /// ```text
-    /// let val tag = ref Undefined  val k = Exit tag
+    /// let val tag = ref Undefined
     /// in body handle Escape other => if other = tag then !tag else raise Escape other end
     /// ```
     pub(super) fn escape(&mut self, k: Var, body: &Term, want: Rep) -> Expr {
@@ -172,7 +172,7 @@ impl Lowering<'_> {
         let read = |name: &Name| Expr::Var(name.clone());
         self.declare_local(build::val(tag.clone(), new_ref(con("Undefined", vec![]))));
         let exit = self.identified(
-            Value::boxed(con("Exit", vec![read(&tag)])),
+            Value::new(read(&tag), Rep::Exit),
             self.facts().map(|facts| facts.flow.var(k)).unwrap_or_default(),
         );
         self.bind(k, exit);

@@ -201,7 +201,7 @@ impl<'a> Lowering<'a> {
         }
         let value = match &init.kind {
             Kind::Admin(..) => {
-                let rep = self.join_rep(init);
+                let rep = self.facts().map_or(Rep::Boxed, |facts| facts.delivered(init, true));
                 let code = self.continuation(init, rep);
                 self.declare_local(build::val(name.clone(), code));
                 self.places.insert(var, Place::Continuation(name, rep));
@@ -268,6 +268,7 @@ impl<'a> Lowering<'a> {
             Rep::Bool | Rep::Truth => Expr::Bool(false),
             Rep::Array(_) => call("array_empty", vec![]),
             Rep::Function(_) | Rep::CpsFunction(_) | Rep::Continuation { .. } => build::global("impossible"),
+            Rep::Exit => new_ref(con("Undefined", vec![])),
             Rep::Boxed | Rep::Unit => con("Undefined", vec![]),
         }
     }

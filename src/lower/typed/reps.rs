@@ -59,6 +59,7 @@ pub(super) fn constructor(rep: Rep) -> Option<&'static str> {
         Rep::Function(arity) => Some(["Fn0", "Fn1", "Fn2", "Fn3", "Fn4"][arity]),
         Rep::CpsFunction(arity) => Some(["Cps0", "Cps1", "Cps2", "Cps3", "Cps4"][arity]),
         Rep::Continuation { of_int } => Some(if of_int { "IntCont" } else { "Cont" }),
+        Rep::Exit => Some("Exit"),
         Rep::Boxed | Rep::Bool | Rep::Unit | Rep::Truth => None,
     }
 }
@@ -86,6 +87,7 @@ pub(super) fn ml_type(rep: Rep) -> Type {
         Rep::Bool | Rep::Truth => plain("bool"),
         Rep::Unit => plain("unit"),
         Rep::Array(elements) => named_type("array", vec![ml_type(element_rep(elements))]),
+        Rep::Exit => named_type("ref", vec![plain("value")]),
         Rep::Function(0) => arrow(Rep::Unit, plain("value")),
         Rep::Function(arity) => (0..arity).fold(plain("value"), |to, _| arrow(Rep::Boxed, to)),
         Rep::CpsFunction(arity) => {
