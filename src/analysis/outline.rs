@@ -5,7 +5,7 @@
 //! let n = (read) in body  =>  let n' = (read) in fix rest = λn. body in (rest n')
 //! ```
 
-use super::terms::{self as t, Binder};
+use super::terms::{self as t, Binder, Binders};
 use super::variables::Variables;
 use crate::core::{Role, Var};
 use crate::cps::{Kind, Term};
@@ -16,6 +16,7 @@ const LARGEST: usize = 600;
 const MOST_INPUTS: usize = 6;
 
 pub fn outline(term: &mut Term, variables: &mut Variables) {
+    name_input(term, variables);
     if input(term, variables).is_none() {
         return deep(|| term.each_child_mut(|child| outline(child, variables)));
     }
@@ -38,11 +39,30 @@ pub fn outline(term: &mut Term, variables: &mut Variables) {
     }
 }
 
+fn is_input(term: &Term) -> bool {
+    matches!(term.kind, Kind::PrimCall(prim, _) if matches!(prim.name, "read" | "string->number"))
+}
+
+/// `let x = (f (read)) in body => let t = (read) in let x = (f t) in body`
+fn name_input(term: &mut Term, variables: &mut Variables) {
+    if let Kind::Let(Some(var), init, _) = &mut term.kind
+        && let Kind::Call { operator, operands, .. } = &mut init.kind
+        && let Some(first) = operands.iter_mut().find(|operand| !operand.is_atom())
+        && operator.is_atom()
+        && is_input(first)
+        && !variables[*var].top
+    {
+        let mut binders = Binders::default();
+        *first = binders.atom(first.take(), variables);
+        *term = binders.around(term.take());
+    }
+}
+
 /// The variable that `term` binds to a number of unknown type, if it does.
 fn input(term: &Term, variables: &Variables) -> Option<Var> {
     let Kind::Let(Some(var), init, _) = &term.kind else { return None };
-    let is_input = matches!(init.kind, Kind::PrimCall(prim, _) if matches!(prim.name, "read" | "string->number"));
-    (is_input && !variables[*var].mutable && !variables[*var].top).then_some(*var)
+    
+    (is_input(init) && !variables[*var].mutable && !variables[*var].top).then_some(*var)
 }
 
 /// Goes down the bindings of `params`, giving them new variables, which are gathered in `arguments`.

@@ -32,6 +32,8 @@ const HIGHER_ORDER: usize = 220;
 const USED_ONCE: usize = 300;
 /// The nodes that inlining may add to any program, since `cake` takes time for each.
 const GROWTH: usize = 5000;
+/// The size to which inlining may grow a procedure, since `cake` allocates its registers in quadratic time.
+const LARGEST_GROWN: usize = 250;
 const MAX_DEPTH: usize = 12;
 
 pub fn simplify(mut term: Term, variables: &mut Variables, sources: &Sources) -> Term {
@@ -43,7 +45,7 @@ pub fn simplify(mut term: Term, variables: &mut Variables, sources: &Sources) ->
         known: FxHashMap::default(),
         growth: GROWTH + size / 8,
         work: 20 * GROWTH + 4 * size,
-        depth: 0,
+        size: 0, depth: 0,
     };
     for _ in 0..ROUNDS {
         let work = pass.work;
@@ -71,6 +73,8 @@ struct Simplify<'a> {
     growth: usize,
     /// Nodes that may still be copied, whether or not the original goes away.
     work: usize,
+    /// The size of the procedure in hand, with what has been inlined into it.
+    size: usize,
     /// How many inlined bodies are around the term in hand.
     depth: usize,
 }
@@ -123,6 +127,13 @@ impl Simplify<'_> {
                 let operator = self.value(*operator, binders);
                 let operands = self.terms(operands);
                 self.call(operator, operands, span, binders)
+            }
+            Kind::Lambda(_) => {
+                let own = term.size_within(LARGEST_GROWN).unwrap_or(LARGEST_GROWN);
+                let outer = std::mem::replace(&mut self.size, own);
+                term.each_child_mut(|child| *child = self.term(child.take()));
+                self.size = outer;
+                term
             }
             _ => {
                 term.each_child_mut(|child| *child = self.term(child.take()));
@@ -269,7 +280,8 @@ impl Simplify<'_> {
         // One call is nothing beside a loop, and a procedure around a loop is where `specialise` can test types.
         let mut loops = false;
         clause.body.walk(&mut |term| loops |= term.as_var().is_some_and(|var| self.variables[var].recursive));
-        if loops && !is_library && !is_higher_order {
+        let is_full = self.size + size > LARGEST_GROWN && size > TINY;
+        if !is_higher_order && (loops && !is_library || is_full && !loops) {
             return false;
         }
         let limit = if is_higher_order {
@@ -288,6 +300,7 @@ impl Simplify<'_> {
             self.growth -= size;
         }
         self.work -= size;
+        self.size += if loops { 0 } else { size };
         true
     }
 }

@@ -71,7 +71,7 @@ impl Context<'_> {
     pub fn constant(&mut self, constant: &Constant, layout: PairLayout) -> Expr {
         let Constant::Datum(datum) = constant else { return con("Unspecified", vec![]) };
         if let DatumKind::Symbol(text) = &datum.kind {
-            return Expr::Var(self.symbol_value(text));
+            return self.symbol(text);
         }
         if let Some((_, name)) = self.constants.data.get(&Rc::as_ptr(datum)) {
             return Expr::Var(name.clone());
@@ -114,17 +114,14 @@ impl Context<'_> {
         Expr::Var(self.constants.reals[&bits].clone())
     }
 
-    fn symbol(&mut self, text: &str) -> Expr {
-        con("Symbol", vec![int(self.symbol_id(text)), string(text)])
-    }
-
-    fn symbol_value(&mut self, text: &Rc<str>) -> Name {
+    /// Each symbol is built once, because `cake` is slow on every byte of a string.
+    fn symbol(&mut self, text: &Rc<str>) -> Expr {
         if !self.constants.symbol_values.contains_key(text) {
-            let value: Expr = self.symbol(text);
+            let value: Expr = con("Symbol", vec![int(self.symbol_id(text)), string(text)]);
             let name: Name = self.define(&format!("sym_{text}"), value);
             self.constants.symbol_values.insert(text.clone(), name);
         }
-        self.constants.symbol_values[text].clone()
+        Expr::Var(self.constants.symbol_values[text].clone())
     }
 
     /// Tells `string->symbol` and `read` which symbols the program's text has.

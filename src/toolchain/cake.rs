@@ -9,6 +9,11 @@ use std::path::{Path, PathBuf};
 
 const LAUNCHER: &str = include_str!("cake_launcher.c");
 
+/// Most of `cake`'s time goes on allocating registers. For a text of more bytes than this it is told to do so by
+/// linear scan, which is several times quicker and gives code that is about a fifth slower.
+const LARGE_TEXT: usize = 400_000;
+const QUICK_ALLOCATION: &str = "--reg_alg=4";
+
 const WHERE_TO_GET: &str = "\
 hint: download it from https://github.com/CakeML/cakeml/releases, and name it with --cake or CAKE
 hint: or use Poly/ML, with --backend polyml";
@@ -60,14 +65,14 @@ impl Cake {
         let stand_in: bool = needs.double && !self.has_double()?;
         workspace.write("program.cml", [if stand_in { ml::DOUBLE_STAND_IN } else { "" }, text].concat())?;
         let memory: Memory = if needs.paced { memory.for_paced() } else { memory };
-        self.compile(workspace, memory)?;
+        self.compile(workspace, text.len(), memory)?;
         self.link(workspace, needs.c_file || stand_in, memory)
     }
 
-    fn compile(&self, workspace: &Workspace, memory: Memory) -> Result<(), ToolError> {
+    fn compile(&self, workspace: &Workspace, text_size: usize, memory: Memory) -> Result<(), ToolError> {
         let sizes: [String; 2] =
             [format!("--heap_size={}", memory.cake_heap()), format!("--stack_size={}", memory.stack())];
-        let mut arguments: Vec<&str> = vec![];
+        let mut arguments: Vec<&str> = if text_size > LARGE_TEXT { vec![QUICK_ALLOCATION] } else { vec![] };
         if !self.sizes_heap_at_run_time() {
             arguments.extend(sizes.iter().map(String::as_str));
         }
