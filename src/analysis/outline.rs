@@ -61,7 +61,7 @@ fn name_input(term: &mut Term, variables: &mut Variables) {
 /// The variable that `term` binds to a number of unknown type, if it does.
 fn input(term: &Term, variables: &Variables) -> Option<Var> {
     let Kind::Let(Some(var), init, _) = &term.kind else { return None };
-    
+
     (is_input(init) && !variables[*var].mutable && !variables[*var].top).then_some(*var)
 }
 

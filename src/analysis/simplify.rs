@@ -45,7 +45,8 @@ pub fn simplify(mut term: Term, variables: &mut Variables, sources: &Sources) ->
         known: FxHashMap::default(),
         growth: GROWTH + size / 8,
         work: 20 * GROWTH + 4 * size,
-        size: 0, depth: 0,
+        size: 0,
+        depth: 0,
     };
     for _ in 0..ROUNDS {
         let work = pass.work;

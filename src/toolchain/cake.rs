@@ -9,10 +9,14 @@ use std::path::{Path, PathBuf};
 
 const LAUNCHER: &str = include_str!("cake_launcher.c");
 
-/// Most of `cake`'s time goes on allocating registers. For a text of more bytes than this it is told to do so by
-/// linear scan, which is several times quicker and gives code that is about a fifth slower.
+/// Most of `cake`'s time goes on allocating registers, which is quadratic in the size of a function. So it is told
+/// to cut expressions at this size.
+const CUT_EXPRESSIONS: &str = "--exp_cut=400";
+
+/// For a text of more bytes than this, it is told to allocate by linear scan, which is several times quicker and
+/// gives code that is about a fifth slower.
 const LARGE_TEXT: usize = 400_000;
-const QUICK_ALLOCATION: &str = "--reg_alg=4";
+const LINEAR_SCAN: &str = "--reg_alg=4";
 
 const WHERE_TO_GET: &str = "\
 hint: download it from https://github.com/CakeML/cakeml/releases, and name it with --cake or CAKE
@@ -72,7 +76,8 @@ impl Cake {
     fn compile(&self, workspace: &Workspace, text_size: usize, memory: Memory) -> Result<(), ToolError> {
         let sizes: [String; 2] =
             [format!("--heap_size={}", memory.cake_heap()), format!("--stack_size={}", memory.stack())];
-        let mut arguments: Vec<&str> = if text_size > LARGE_TEXT { vec![QUICK_ALLOCATION] } else { vec![] };
+        let mut arguments: Vec<&str> = vec![CUT_EXPRESSIONS];
+        arguments.extend((text_size > LARGE_TEXT).then_some(LINEAR_SCAN));
         if !self.sizes_heap_at_run_time() {
             arguments.extend(sizes.iter().map(String::as_str));
         }

@@ -2,15 +2,15 @@
 
 mod check;
 mod cli;
-mod library;
 mod explain;
+mod library;
 mod limits;
-mod optimiser;
 mod manual;
+mod optimiser;
 mod page;
 mod programs;
 mod runtime_errors;
 mod support;
 mod toolchain;
-mod unicode_tables;
 mod trace;
+mod unicode_tables;

@@ -1,10 +1,18 @@
 //! The shapes of `one-pass` and `-O` output. That they give the right results is tested in `programs/optimiser`.
 
-use crate::support::{brack, project, run};
+use crate::support::{brack, project};
+use assert_cmd::Command;
+use std::time::Duration;
+
+fn translate(options: &[&str], source: &str) -> String {
+    let mut command = Command::from_std(brack(options));
+    let translated = command.arg("-").write_stdin(source).timeout(Duration::from_secs(60)).assert().success();
+    String::from_utf8(translated.get_output().stdout.clone()).unwrap()
+}
 
 /// The CakeML of `source` without the runtime, on one line.
 fn code(style: &str, source: &str) -> String {
-    let text = run(&mut brack(&["--cps", style, "--no-prelude", "-"]), source).success();
+    let text = translate(&["--cps", style, "--no-prelude"], source);
     text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
@@ -38,7 +46,7 @@ fn one_pass_names_the_continuation_of_an_if_and_does_not_copy_it() {
 
 #[test]
 fn fibonacci_with_its_prelude_is_short() {
-    let text = run(brack(&[]).arg(project("examples/fib.scm")), "").success();
+    let text = translate(&[], &std::fs::read_to_string(project("examples/fib.scm")).unwrap());
     assert!(text.lines().count() < 400, "{} lines", text.lines().count());
 }
 
@@ -46,7 +54,7 @@ fn fibonacci_with_its_prelude_is_short() {
 fn an_argument_from_read_gets_an_unboxed_copy_that_needs_no_floats() {
     let source = format!("{FIB} (fib (read))");
     assert_shape(function(&code("selective", &source), "fib_step_int"), &["n - 1", " < 2"], &["Int", "case", "fn"]);
-    assert_shape(&run(&mut brack(&["-O", "-"]), source).success(), &[], &["Double"]);
+    assert_shape(&translate(&["-O"], &source), &[], &["Double"]);
 }
 
 #[test]
