@@ -69,6 +69,7 @@ natives! {
     RealFromBits "real_from_bits": "int -> real",
     RealToBits "real_to_bits": "real -> int",
     RealFromInt "real_from_int": "int -> real",
+    RealToInt "real_to_int": "real -> int",
     RealAdd "real_add": "real -> real -> real",
     RealSub "real_sub": "real -> real -> real",
     RealMul "real_mul": "real -> real -> real",

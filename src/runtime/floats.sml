@@ -44,7 +44,10 @@ fun float_of_ratio n d =
   if fits_float n andalso fits_float d then real_div (real_from_int n) (real_from_int d)
   else real_from_bits (nearest_bits n d)
 
-fun fraction_of_float x = fraction_of_bits (real_to_bits x)
+(* The platform's real_to_int is quick, but only for a whole number that is not large. *)
+fun fraction_of_float x =
+  if real_less (real_abs x) (real_from_int hidden_bit) andalso real_equal (real_floor x) x then (real_to_int x, 1)
+  else fraction_of_bits (real_to_bits x)
 
 val float_zero : real = real_from_int 0
 

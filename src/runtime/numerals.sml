@@ -72,10 +72,20 @@ fun digit_of_byte byte =
 
 fun lower_byte text i = if i < text_length text then ascii_lower (text_get text i) else 0
 
+(* Appends to n the digits from start to stop; many are taken in halves, which saves work on big integers. *)
+fun append_digits text radix start stop n =
+  if start = stop then n
+  else if stop - start > 40 then
+    let val middle = (start + stop) div 2
+        val front = append_digits text radix start middle n
+    in front * power radix (stop - middle) + append_digits text radix middle stop 0 end
+  else append_digits text radix (start + 1) stop (n * radix + digit_of_byte (text_get text start))
+
 (* Appends to n the digits from index i on, and gives also the index after them. *)
 fun parse_digits text radix i n =
-  let val digit = digit_of_byte (lower_byte text i)
-  in if digit < radix then parse_digits text radix (i + 1) (n * radix + digit) else (n, i) end
+  let fun scan j = if digit_of_byte (lower_byte text j) < radix then scan (j + 1) else j
+      val stop = scan i
+  in (append_digits text radix i stop n, stop) end
 
 (* 1 or ~1 for a sign at index i, and 0 for none. *)
 fun sign_at text i = case lower_byte text i of 43 => 1 | 45 => ~1 | _ => 0

@@ -10,6 +10,8 @@ fun soft_to_bits x = x
 
 fun soft_from_int n = nearest_bits n 1
 
+fun soft_to_int x = let val (n, d) = fraction_of_bits x in n div d end
+
 fun soft_abs x = x mod sign_bit
 
 fun soft_neg x = (x + sign_bit) mod (2 * sign_bit)

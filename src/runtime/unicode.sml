@@ -7,9 +7,8 @@
 
 (* Numbers are written in base 26, with a capital for the last digit; 2n stands for n and 2n + 1 for -n.
    The first of a row is written as its distance from the first of the row before. *)
-fun unpack width lines =
+fun unpack width text =
   let
-    val text = text_concat lines
     fun numbers i n found =
       if i = text_length text then reversed found
       else if text_get text i >= 97 then numbers (i + 1) (n * 26 + text_get text i - 97) found

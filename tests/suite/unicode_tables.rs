@@ -107,7 +107,6 @@ fn pack(number: i64) -> String {
     letters.into_iter().rev().collect()
 }
 
-/// Each part of the text is a declaration, as `cake` takes time quadratic in the string literals of one.
 fn declaration(name: &str, rows: &[Row]) -> String {
     let mut packed: String = String::new();
     let mut previous: i64 = 0;
@@ -115,13 +114,7 @@ fn declaration(name: &str, rows: &[Row]) -> String {
         packed.extend([row[0] - previous].iter().chain(&row[1..]).map(|&number| pack(number)));
         previous = row[0];
     }
-    let mut text: String = String::from("\n");
-    let mut parts: Vec<String> = Vec::new();
-    for (index, part) in packed.as_bytes().chunks(200).enumerate() {
-        parts.push(format!("{name}_{index}"));
-        text += &format!("val {name}_{index} = \"{}\"\n", String::from_utf8_lossy(part));
-    }
-    text + &format!("val {name} = unpack {} [{}]\n", rows[0].len(), parts.join(", "))
+    format!("\nval {name} = unpack {} \"{packed}\"\n", rows[0].len())
 }
 
 fn heading() -> String {

@@ -214,6 +214,7 @@ impl<'a, 'b> World<'a, 'b> {
             N::RealFromBits => heap.real(f64::from_bits(heap.as_integer(a).to_u64().unwrap_or_default())),
             N::RealToBits => heap.integer(&heap.as_real(a).to_bits().into()),
             N::RealFromInt => heap.real(a.as_small().unwrap_or_default() as f64),
+            N::RealToInt => heap.integer(&(heap.as_real(a) as i64).into()),
             N::RealLess => Value::boolean(heap.as_real(a) < heap.as_real(b)),
             N::RealLessEqual => Value::boolean(heap.as_real(a) <= heap.as_real(b)),
             N::RealEqual => Value::boolean(heap.as_real(a) == heap.as_real(b)),

@@ -126,6 +126,7 @@ FOREIGN(math) {
 }
 
 FOREIGN(from_int) { put_double(buffer, (double)(int64_t)get(buffer)); }
+FOREIGN(to_int) { put(buffer, (uint64_t)(int64_t)get_double(buffer)); }
 FOREIGN(add) { put_double(buffer, get_double(buffer) + get_double(text)); }
 FOREIGN(subtract) { put_double(buffer, get_double(buffer) - get_double(text)); }
 FOREIGN(multiply) { put_double(buffer, get_double(buffer) * get_double(text)); }

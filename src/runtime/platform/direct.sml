@@ -21,6 +21,7 @@ fun text_less a b = String.< (a, b)
 fun int_text n = IntInf.toString n
 
 fun real_from_int n = Real.fromLargeInt n
+fun real_to_int x = Real.toLargeInt IEEEReal.TO_ZERO x
 fun real_neg x = Real.~ x
 fun real_abs x = Real.abs x
 fun real_sqrt x = Math.sqrt x

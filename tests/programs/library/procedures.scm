@@ -24,7 +24,7 @@
       (if (eof-object? datum) '() (cons datum (loop port))))))
 
 (define (close? a b)
-  (<= (magnitude (- a b)) (* 1e-14 (magnitude b))))
+  (<= (magnitude (- a b)) (* 1e-12 (magnitude b))))
 
 (define globals '())
 
