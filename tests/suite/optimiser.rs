@@ -109,3 +109,63 @@ fn a_record_type_is_a_constructor() {
                    (let ((p (point 1 2))) (set-y! p (x-of p)) (y-of p))";
     assert_shape(&code("selective", program), &["Record_point 1 (Ref 2)"], &["array"]);
 }
+
+const SAMPLES: &[&str] = &[
+    "0",
+    "3",
+    "-7",
+    "100000000000000000000",
+    "-7/2",
+    "2.0",
+    "-0.5",
+    "+nan.0",
+    "1+2i",
+    "#\\a",
+    "#f",
+    "'()",
+    "'x",
+    "(string #\\b)",
+    "(list 1 (list 2))",
+    "(vector 1)",
+    "(vector 0.5)",
+    "(bytevector 1)",
+    "car",
+];
+
+/// The primitives that `-O` has a typing rule or an inline case for, by their number of arguments.
+const INLINED: [&str; 3] = [
+    "+ - * / < = min max abs square zero? positive? negative? odd? even? exact inexact floor ceiling round truncate
+     sqrt exp sin cos atan gcd lcm not null? pair? list? boolean? symbol? char? string? vector? bytevector? procedure?
+     eof-object? exact-integer? number? real? rational? integer? length vector-length string-length bytevector-length
+     char->integer char=? symbol->string car cdr cadr caadr",
+    "+ - * / = < >= min max quotient remainder modulo floor-quotient gcd eqv? equal? char=? char<? vector-ref
+     string-ref bytevector-u8-ref set-car! set-cdr!",
+    "+ < char<? vector-set! string-set! bytevector-u8-set!",
+];
+
+/// `-O` knows the exact type of a literal, and acts on it. The runtime's functions are the reference.
+#[test]
+fn inline_primitives_agree_with_the_runtime_on_every_type() {
+    let mut calls = vec![];
+    for (extra, names) in INLINED.iter().enumerate() {
+        for name in names.split_whitespace() {
+            for first in SAMPLES {
+                let others: Vec<String> = match extra {
+                    0 => vec![String::new()],
+                    1 => SAMPLES.iter().map(|second| second.to_string()).collect(),
+                    _ => ["0 3", "0 #\\c", "-1 'x", "0 256", "#\\a 1", "0 0.5"].map(String::from).to_vec(),
+                };
+                calls.extend(others.into_iter().map(|others| format!("({name} {first} {others})")));
+            }
+        }
+    }
+    // The type test shows what the analysis takes the result to be.
+    let line =
+        |call: &String| format!("(show (guard (e (#t 'error)) (let ((x {call})) (if (exact-integer? x) (- x) x))))\n");
+    let program = format!("(define (show x) (write x) (newline))\n{}", calls.iter().map(line).collect::<String>());
+    let [expected, actual] = ["one-pass", "selective"].map(|style| translate(&["run", "--cps", style], &program));
+    assert_eq!([expected.lines().count(), actual.lines().count()], [calls.len(); 2]);
+    let results = calls.iter().zip(expected.lines().zip(actual.lines()));
+    let differences: Vec<_> = results.filter(|(_, (expected, actual))| expected != actual).collect();
+    assert!(differences.is_empty(), "{differences:?}");
+}
