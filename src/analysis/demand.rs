@@ -1,6 +1,6 @@
 //! Which variables are taken apart, and so are worth holding unboxed.
 
-use super::flow::typing;
+use super::flow::{Field, Flow, Sort, typing};
 use super::variables::Variables;
 use crate::core::Var;
 use crate::core::types::Types;
@@ -18,8 +18,15 @@ pub fn parameters(term: &Term) -> FxHashMap<Var, &[Var]> {
     parameters
 }
 
+/// Whether this operand of `call` is what a new vector is filled with, whose later elements are floats.
+pub fn fills_floats(call: &Term, position: usize, flow: &Flow) -> bool {
+    let class =
+        flow.term(call).class(Sort::Vector).filter(|_| position == 1 && call.as_call_of("make-vector").is_some());
+    class.is_some_and(|class| flow.field(class, Field::Element).types.meets(Types::OWN_REAL))
+}
+
 /// For each variable, the types as which a primitive uses it, itself or after it is passed to a function.
-pub fn demands(term: &Term, variables: &Variables) -> Vec<Types> {
+pub fn demands(term: &Term, flow: &Flow, variables: &Variables) -> Vec<Types> {
     let parameters = parameters(term);
     let mut demands = vec![Types::NEVER; variables.vars.count()];
     let mut passed_as: FxHashMap<Var, Vec<Var>> = FxHashMap::default();
@@ -28,6 +35,7 @@ pub fn demands(term: &Term, variables: &Variables) -> Vec<Types> {
         Kind::PrimCall(prim, operands) => {
             for (position, operand) in operands.iter().enumerate() {
                 let accepted = match prim.name {
+                    _ if fills_floats(term, position, flow) => Types::NUMBER,
                     "inexact" | "sqrt" | "sin" | "cos" | "exp" => Types::NUMBER,
                     "eq?" | "eqv?" | "equal?" if operands.iter().any(|other| other.as_integer().is_some()) => {
                         Types::NUMBER

@@ -19,7 +19,7 @@ pub struct Guess {
 
 /// Numbers that meet in arithmetic form a family, and are likely to be of one type.
 pub fn guess(term: &Term, flow: &Flow, variables: &Variables) -> FxHashMap<Var, Guess> {
-    let (parameters, demands) = (demand::parameters(term), demand::demands(term, variables));
+    let (parameters, demands) = (demand::parameters(term), demand::demands(term, flow, variables));
     let first_label = variables.vars.count();
     let mut last_label = 0;
     term.walk(&mut |term| last_label = last_label.max(term.label as usize));
@@ -36,6 +36,7 @@ pub fn guess(term: &Term, flow: &Flow, variables: &Variables) -> FxHashMap<Var, 
             integers.extend(matches!(prim.name, "quotient" | "remainder" | "modulo").then(|| member(term)));
         }
         Kind::PrimCall(prim, operands) => {
+            reals.extend(operands.get(1).filter(|_| demand::fills_floats(term, 1, flow)).map(member));
             let indices = (0..operands.len()).filter(|&position| typing::accepted(prim, position) == Types::NATURAL);
             integers.extend(indices.map(|position| member(&operands[position])));
         }

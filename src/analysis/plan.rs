@@ -239,7 +239,7 @@ impl Facts {
     }
 
     fn choose_holders(&mut self, program: &Term, variables: &Variables) {
-        let demands = demand::demands(program, variables);
+        let demands = demand::demands(program, &self.flow, variables);
         for var in (0..demands.len() as u32).map(Var).filter(|&var| !variables[var].checked) {
             let shape = self.flow.var(var);
             let rep = self.tightest(shape);
