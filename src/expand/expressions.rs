@@ -94,9 +94,11 @@ impl<'a> Expander<'a, '_> {
             Meaning::Variable(var) | Meaning::RecordType(var) => ExprKind::Var(var),
             Meaning::Primitive(prim) => ExprKind::Primitive(prim),
             Meaning::Unsupported(name) => {
-                return Err(self.error(form, format!("`{name}` is not supported yet")).with_hint(
-                    "programs are compiled whole: `eval`, `load` and environments can be imported, not used",
-                ));
+                let hint: &str = match name {
+                    "load" => "programs are compiled whole: `(include \"file\")` reads a file at translation",
+                    _ => "programs are compiled whole: `eval`, `load` and environments can be imported, not used",
+                };
+                return Err(self.error(form, format!("`{name}` is not supported yet")).with_hint(hint));
             }
             Meaning::Keyword(keyword) => {
                 let error: Diagnostic = self.error(form, format!("{} is syntax, and has no value", self.shown(ident)));

@@ -93,6 +93,7 @@ fn unbound_names() {
         "(defun f (x) x)",
         "(define-syntax get (syntax-rules () ((_) it)))\n(let ((it 1))\n  (get))",
         "(import (scheme base) (scheme eval))\n(eval 1 2)",
+        "(load \"other.scm\")",
     ]);
     insta::assert_snapshot!(shown);
 }
