@@ -68,8 +68,10 @@ impl<'a> Expander<'a, '_> {
     }
 
     fn read(&mut self, file: &File, origin: Origin) -> Fallible<Vec<Syntax<'a>>> {
+        let before: usize = self.files.reader.data();
         // An included file may be wanted again by the next form, so what is wrong with it ends the expansion.
         let data = self.files.reader.read(file, self.sources).inspect_err(|_| self.budget.exhausted = true)?;
+        self.count_source(self.files.reader.data() - before);
         self.files.origins.insert(self.sources.files().len() as u32, origin);
         Ok(self.forest.plant(data, &mut self.names))
     }

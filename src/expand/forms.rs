@@ -172,6 +172,11 @@ impl<'a> Expander<'a, '_> {
         result
     }
 
+    /// Accounts for the forms of so many data of the source, which take memory as those of a template do.
+    pub fn count_source(&mut self, data: usize) {
+        self.budget.steps += 2 * limits::STEPS_TO_BUILD * data;
+    }
+
     /// Accounts for work done on `form`.
     pub fn step(&mut self, steps: usize, form: Syntax<'a>) -> Fallible<()> {
         self.budget.steps += steps + self.names.hops.take();

@@ -43,6 +43,11 @@ pub struct Reader {
 }
 
 impl Reader {
+    /// How many data the user's files have had so far.
+    pub fn data(&self) -> usize {
+        self.data
+    }
+
     /// Adds `file` to `sources`, and returns its data.
     pub fn read(&mut self, file: &File, sources: &mut Sources) -> Result<Vec<Datum>, Diagnostic> {
         let mut uncounted: Reader = Reader::default();
