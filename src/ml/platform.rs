@@ -65,7 +65,7 @@ natives! {
     SysMicroseconds "sys_microseconds": "unit -> int",
     SysPace "sys_pace": "unit -> int",
     SysDelete "sys_delete": "string -> bool",
-    RealNative "real_native": "real -> real",
+    RealHardware "real_native": "real -> real",
     RealFromBits "real_from_bits": "int -> real",
     RealToBits "real_to_bits": "real -> int",
     RealFromInt "real_from_int": "int -> real",

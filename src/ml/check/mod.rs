@@ -27,7 +27,7 @@ pub fn loose_literals(linked: &Linked) -> FxHashSet<*const BigInt> {
 pub fn monomorphic_types(linked: &Linked, functions: &FxHashSet<Name>) -> Option<FxHashMap<Name, Type>> {
     const LARGEST: usize = 2000;
     let mut checker: Checker = Checker { monomorphic: functions.clone(), ..Checker::default() }.program(linked);
-    let typed = |name: &Name| Some((name.clone(), checker.terms.to_type(checker.globals[name], &mut { LARGEST })?));
+    let typed = |name: &Name| Some((name.clone(), checker.terms.spell_out(checker.globals[name], &mut { LARGEST })?));
     functions.iter().map(typed).collect::<Option<_>>().filter(|_| checker.errors.is_empty())
 }
 
@@ -121,9 +121,10 @@ impl<'a> Checker<'a> {
         self.settle(first);
         let is_restricted: bool = matches!(decl, Decl::Val(_, _, value) if !value.is_value());
         for &name in &names {
-            if (is_restricted || self.monomorphic.contains(name)) && self.terms.fix(self.globals[name]) && is_restricted
-            {
+            if is_restricted && self.terms.fix(self.globals[name]) {
                 self.complaint.get_or_insert("its type needs an annotation".into());
+            } else if self.monomorphic.contains(name) {
+                self.terms.fix(self.globals[name]);
             }
         }
         self.report(names.first().map_or("_", |name| &name.text));

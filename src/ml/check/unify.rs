@@ -150,11 +150,11 @@ impl Terms {
     }
 
     /// The type, with `unit` for what is unknown; `None` if it has more than `budget` parts.
-    pub fn to_type(&mut self, term: Term, budget: &mut usize) -> Option<Type> {
+    pub fn spell_out(&mut self, term: Term, budget: &mut usize) -> Option<Type> {
         *budget = budget.checked_sub(1)?;
         let term: Term = self.find(term);
         let Node::Apply { name, args, .. } = self.nodes[term].clone() else { return Some(Type::Tuple(vec![])) };
-        let mut args: Vec<Type> = deep(|| args.iter().map(|&arg| self.to_type(arg, budget)).collect::<Option<_>>())?;
+        let mut args: Vec<Type> = deep(|| args.iter().map(|&arg| self.spell_out(arg, budget)).collect::<Option<_>>())?;
         Some(match &*name {
             TUPLE => Type::Tuple(args),
             ARROW => Type::Function(Box::new(args.remove(0)), Box::new(args.remove(0))),

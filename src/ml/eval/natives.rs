@@ -210,7 +210,7 @@ impl<'a, 'b> World<'a, 'b> {
             N::SysPace => heap.integer(&u32::MAX.into()),
             N::SysMicroseconds => heap.integer(&System::microseconds().into()),
             N::SysDelete => Value::boolean(System::delete(heap.bytes(a))),
-            N::RealNative => a,
+            N::RealHardware => a,
             N::RealFromBits => heap.real(f64::from_bits(heap.as_integer(a).to_u64().unwrap_or_default())),
             N::RealToBits => heap.integer(&heap.as_real(a).to_bits().into()),
             N::RealFromInt => heap.real(a.as_small().unwrap_or_default() as f64),

@@ -21,16 +21,18 @@ pub struct Bounds {
     pub size: usize,
     /// The most [`weight`] in the body of a local function, beyond a fair share for its size.
     pub weight: Option<usize>,
-    /// Whether a literal becomes code in proportion to its length.
-    pub literals_are_code: bool,
+    /// Whether literals and lists cost more than their nodes do.
+    pub data_is_dear: bool,
 }
 
 impl Bounds {
     /// As how many nodes this one counts, without those inside it.
     fn own_size(self, expr: &Expr) -> usize {
         match expr {
-            Expr::String(bytes) if self.literals_are_code => 1 + bytes.len() / 2,
-            Expr::Int(value) if self.literals_are_code => 1 + 4 * (value.bits() / 29) as usize,
+            Expr::String(bytes) if self.data_is_dear => 1 + bytes.len() / 2,
+            Expr::Int(value) if self.data_is_dear => 1 + 4 * (value.bits() / 29) as usize,
+            // The items of a list are all live at once, which is what register allocation finds hardest.
+            Expr::Infix(Op::Cons, ..) if self.data_is_dear => 6,
             _ => 1,
         }
     }

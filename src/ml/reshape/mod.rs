@@ -14,22 +14,14 @@ use super::link::{FIRST_LOCAL_ID, Item, order};
 use super::{Decl, Expr, Function, Linked, Name, Pattern, Target};
 use cut::{Bounds, Cutter};
 
-fn env(name: &str, default: usize) -> usize {
-    std::env::var(name).map_or(default, |text| text.parse().unwrap())
-}
-
 fn bounds(target: Target) -> Bounds {
     match target {
-        Target::CakeMl => Bounds {
-            whole: env("WHOLE", 1500),
-            size: env("SIZE", 400),
-            weight: Some(env("WEIGHT", 8000)),
-            literals_are_code: true,
-        },
-        Target::Sml => {
-            Bounds { whole: env("WHOLE", 3000), size: env("SIZE", 600), weight: None, literals_are_code: false }
-        }
-        Target::Embedded => Bounds { whole: 10_000, size: 1000, weight: None, literals_are_code: false },
+        // Its register allocation is quadratic in a function, and one pass is exponential in the nesting.
+        Target::CakeMl => Bounds { whole: 1500, size: 400, weight: Some(8000), data_is_dear: true },
+        // Poly/ML is cubic in a nest of functions whose variables all stay live.
+        Target::Sml => Bounds { whole: 3000, size: 600, weight: Some(8000), data_is_dear: false },
+        // Flat closures are quadratic in such a nest.
+        Target::Embedded => Bounds { whole: 10_000, size: 1000, weight: None, data_is_dear: false },
     }
 }
 

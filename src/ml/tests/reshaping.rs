@@ -101,3 +101,14 @@ fn small_programs_stay_as_they_are() {
     let linked: Linked = link_to(RUNTIME, showing(vec![all_live(8).0, last_arms(3)]), Target::CakeMl);
     assert_eq!(text(&linked), print(&linked, &PrintOptions { prelude: true, reshape: false, entry: Entry::Run }));
 }
+
+#[test]
+fn a_large_program_declares_each_string_once() {
+    let uses = |count: usize| {
+        let says: Vec<Expr> = vec![build::call("say", vec![build::string("a pair")]); count];
+        text(&link_to(RUNTIME, program(Expr::Seq(says)), Target::CakeMl))
+    };
+    assert_eq!(uses(10).matches("say \"a pair\"").count(), 10);
+    assert_eq!(uses(1500).matches("\"a pair\"").count(), 1);
+    assert_eq!(uses(1500).matches("say text_a_pair").count(), 1500);
+}

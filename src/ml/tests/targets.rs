@@ -26,7 +26,7 @@ pub fn evaluate(linked: &Linked, limits: Limits) -> (Outcome, String) {
 fn find(name: &str) -> Option<PathBuf> {
     let chosen = std::env::var_os("CAKE").filter(|_| name == "cake");
     let found: Option<PathBuf> =
-        which::which(chosen.unwrap_or(name.into())).and_then(|path| Ok(path.canonicalize().unwrap_or(path))).ok();
+        which::which(chosen.unwrap_or(name.into())).map(|path| path.canonicalize().unwrap_or(path)).ok();
     if found.is_none() {
         writeln!(std::io::stderr(), "not run: {name} is not installed").unwrap();
     }
