@@ -22,11 +22,11 @@ impl Numbering {
     /// Renames in place, but not within a term of which `hidden` is true.
     pub fn apply(&mut self, program: &mut Program, hidden: &dyn Fn(&Term) -> bool) {
         let vars: &mut Vars = &mut program.vars;
-        let all = (0..vars.count() as u32).map(|index| &vars[Var(index)]);
-        let taken: FxHashSet<Rc<str>> = all
-            .filter(|info| !is_made(info.role) && info.role != Role::Library)
-            .map(|info| info.name.clone())
-            .collect();
+        let mut written: Vec<Binder> = Vec::new();
+        collect_binders(&program.body, &|_| false, &mut written);
+        let free = (0..vars.count() as u32).map(Var).filter(|&var| vars[var].role == Role::Free);
+        let sourced = written.iter().map(|binder| binder.var).chain(free).filter(|&var| !is_made(vars[var].role));
+        let taken: FxHashSet<Rc<str>> = sourced.map(|var| vars[var].name.clone()).collect();
         let mut binders: Vec<Binder> = Vec::new();
         binders.extend(program.conts.iter().map(|&var| Binder { var, span: Span::default(), is_parameter: true }));
         collect_binders(&program.body, hidden, &mut binders);

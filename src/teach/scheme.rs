@@ -67,6 +67,14 @@ pub fn write(program: &Program, notation: Notation<'_>) -> Written {
     Written { parameters, body, globals: writer.globals }
 }
 
+/// Whether `term` starts by binding or doing something that is no continuation.
+fn is_definition(term: &Term) -> bool {
+    match &term.kind {
+        Kind::Let(_, init, _) => !matches!(init.kind, Kind::Admin(..)),
+        kind => matches!(kind, Kind::Fix(..)),
+    }
+}
+
 fn applied_lambda(redex: &Term) -> Option<&Term> {
     match &redex.kind {
         Kind::Jump(lambda, _) | Kind::Let(_, lambda, _) => Some(lambda),
@@ -131,38 +139,49 @@ impl Writer<'_> {
     }
 
     fn top_level(&mut self, mut term: &Term) -> Vec<Node> {
-        let mut definitions: Vec<(Option<Var>, &Term)> = Vec::new();
+        let mut definitions: Vec<(Option<Var>, Option<&Term>)> = Vec::new();
         loop {
             match &term.kind {
                 Kind::Fix(bindings, body) if self.notation.defines => {
-                    definitions.extend(bindings.iter().map(|(var, lambda)| (Some(*var), lambda)));
+                    definitions.extend(bindings.iter().map(|(var, lambda)| (Some(*var), Some(lambda))));
                     term = body;
                 }
-                Kind::Let(var, init, body) if self.notation.defines && !matches!(init.kind, Kind::Admin(..)) => {
-                    definitions.push((*var, init));
+                Kind::Let(var, init, body) if self.notation.defines && is_definition(term) => {
+                    definitions.push((*var, Some(init)));
+                    term = body;
+                }
+                Kind::Cells(vars, body) if self.notation.defines && is_definition(body) => {
+                    definitions.extend(vars.iter().map(|var| (Some(*var), None)));
                     term = body;
                 }
                 _ => break,
             }
         }
         // The transform has put each definition before its uses; the reader expects the order of the source.
-        definitions.sort_by_key(|(_, init)| (init.span.file, init.span.start));
+        let place = |span: Span| (span.file, span.start);
+        definitions
+            .sort_by_key(|(var, init)| init.map(|init| init.span).or(var.map(|var| self.vars[var].span)).map(place));
         let vars: Vec<Var> = definitions.iter().filter_map(|(var, _)| *var).collect();
         self.scoped(&vars, |this| {
-            let mut forms: Vec<Node> = definitions.iter().map(|(var, init)| this.definition(*var, init)).collect();
+            let mut forms: Vec<Node> = definitions.iter().map(|(var, init)| this.definition(*var, *init)).collect();
             forms.extend(this.body(term));
             forms
         })
     }
 
-    fn definition(&mut self, var: Option<Var>, init: &Term) -> Node {
-        let Some(var) = var else { return self.term(init) };
-        let name: Node = self.var(var, init.span);
-        let parts: Vec<Node> = match init.clauses() {
-            [only] if only.formals.rest.is_none() => self.clause(Some(name), only, false, init.span),
-            _ => vec![name, self.term(init)],
+    /// With no variable, an expression between definitions; with no init, a cell.
+    fn definition(&mut self, var: Option<Var>, init: Option<&Term>) -> Node {
+        let span: Span = init.map(|init| init.span).unwrap_or_default();
+        let name: Option<Node> = var.map(|var| self.var(var, span));
+        let parts: Vec<Node> = match (name, init) {
+            (None, Some(init)) => return self.term(init),
+            (name, None) => name.into_iter().chain([self.keyword("uninitialised", span)]).collect(),
+            (Some(name), Some(init)) => match init.clauses() {
+                [only] if only.formals.rest.is_none() => self.clause(Some(name), only, false, span),
+                _ => vec![name, self.term(init)],
+            },
         };
-        self.form("define", BLOCK, parts, init.span)
+        self.form("define", BLOCK, parts, span)
     }
 
     /// The forms of a body, in which a sequence needs no `begin`.

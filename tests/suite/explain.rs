@@ -149,6 +149,8 @@ fn emitted_cps_runs_in_other_schemes() {
     files.extend(scheme_files(&project("examples")));
     // Interpreters are slow, and these two kinds would add time and nothing else.
     files.retain(|file| !file.ends_with("depth.scm") && !file.parent().unwrap().ends_with("benchmarks"));
+    // Guile cannot read datum labels.
+    files.retain(|file| !std::fs::read_to_string(file).unwrap().contains("#0="));
     let mut cases: Vec<Case> = files.iter().filter_map(|file| Case::load(file)).collect();
     cases.push(Case::new(sandbox.write("clashes.scm", NAME_CLASHES), "((3 3 4 5 -6 (7) 3) (9 8) (3))\n"));
     let guile = find_tool(&["guile", "guile-3.0"]).map(|guile| (guile, "--no-auto-compile"));
