@@ -3,18 +3,11 @@
 use super::random::{Language, program};
 use super::script::Script;
 use crate::cps::{self, Kind, Program, Style, Term, reduce};
-use crate::deep::deep;
 use crate::pipeline::with_large_stack;
 use fastrand::Rng;
 
 fn transform(script: &Script, style: Style) -> Program {
     cps::transform(&script.program, style, &script.sources).program
-}
-
-fn size(term: &Term) -> usize {
-    let mut nodes: usize = 1;
-    deep(|| term.each_child(|child| nodes += size(child)));
-    nodes
 }
 
 fn random_scripts(count: u64) -> impl Iterator<Item = (Script, String)> {
@@ -92,14 +85,14 @@ fn one_pass_output_grows_linearly() {
     for (before, after) in shapes {
         let nodes = |levels: usize| {
             let text: String = format!("{}(f){}", before.repeat(levels), after.repeat(levels));
-            with_large_stack(|| size(&transform(&Script::open(&text), Style::OnePass).body)).unwrap()
+            with_large_stack(|| transform(&Script::open(&text), Style::OnePass).body.size()).unwrap()
         };
         let (ten, twenty, thousand) = (nodes(10), nodes(20), nodes(1000));
         assert!(twenty > ten && thousand - ten == 99 * (twenty - ten), "{before}: {ten}, {twenty}, {thousand}");
     }
     for (script, text) in random_scripts(100) {
         // Each node of the source has a bounded number of nodes in `brack`.
-        let [one_pass, brack] = [Style::OnePass, Style::Brack].map(|style| size(&transform(&script, style).body));
+        let [one_pass, brack] = [Style::OnePass, Style::Brack].map(|style| transform(&script, style).body.size());
         assert!(one_pass <= 2 * brack, "{one_pass} against {brack}: {text}");
     }
 }

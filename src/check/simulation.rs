@@ -3,12 +3,13 @@
 
 use super::Checker;
 use super::observation::Observation;
-use super::relation::related;
+use super::relation::{MOST_NODES, related};
 use crate::machine::{Machine, Rule};
 use crate::ml;
 
-/// Each state that is checked is evaluated to the end, so a run of `n` steps gets about this over `n` checks.
-const EFFORT: u64 = 4_000_000;
+/// The work that a sample should take, in steps. A check compiles a state, and then evaluates the rest of the run.
+const EFFORT: u64 = 20_000_000;
+const STEPS_PER_NODE: u64 = 100;
 const FEWEST_CHECKS: u64 = 4;
 const MOST_CHECKS: u64 = 400;
 
@@ -39,14 +40,20 @@ struct Run<'p> {
 }
 
 impl<'p> Checker<'p> {
-    /// How many steps of a run of this length are checked, unless the checker says.
-    pub(super) fn sample_size(&self, length: u64) -> u64 {
-        self.sample.unwrap_or((EFFORT / length.max(1)).clamp(FEWEST_CHECKS, MOST_CHECKS)).min(length)
+    /// How many steps of a run of this length can be checked in a few seconds, going by the size of three states.
+    fn affordable(&self, length: u64) -> u64 {
+        let mut run: Run = self.start();
+        let sizes = [0, length / 2, length - length / 8 - 1].map(|state| {
+            run.go_to(state);
+            related(self.program, &run.machine).map_or(MOST_NODES, |program| program.body.size()) as u64
+        });
+        let cost: u64 = length + STEPS_PER_NODE * sizes.into_iter().max().unwrap_or_default();
+        (EFFORT / cost).clamp(FEWEST_CHECKS, MOST_CHECKS)
     }
 
     /// Checks evenly spaced steps of a run of `length` steps, the first and the last among them.
     pub(super) fn simulate(&self, length: u64) -> Result<Coverage, Box<BadStep>> {
-        let count: u64 = self.sample_size(length);
+        let count: u64 = self.sample.unwrap_or_else(|| self.affordable(length)).min(length);
         let mut coverage = Coverage { checked: 0, skipped: 0 };
         let mut run: Run = self.start();
         let mut latest: Option<(u64, Observation)> = None;

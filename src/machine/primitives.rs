@@ -23,6 +23,17 @@ impl<'p> Machine<'p> {
             return Ok(Value::Boolean(answer));
         }
         match (name, args.as_slice()) {
+            // Several values are not an object, and have no identity.
+            ("eq?" | "eqv?" | "equal?", [a, _]) if matches!(self.memory.follow(a), Some(Stored::Values(_))) => {
+                Ok(Value::Boolean(false))
+            }
+            ("boolean=?" | "symbol=?", _) => {
+                let kind: &str = name.trim_end_matches("=?");
+                match args.iter().find(|arg| self.test(&format!("{kind}?"), arg) != Some(true)) {
+                    Some(other) => Err(self.wrong_type(name, &format!("a {kind}"), other)),
+                    None => Ok(Value::Boolean(args.iter().all(|arg| arg.eqv(&args[0])))),
+                }
+            }
             ("eq?" | "eqv?", [a, b]) => Ok(Value::Boolean(a.eqv(b))),
             ("equal?", [a, b]) => Ok(Value::Boolean(self.equal(a, b))),
             ("cons", [car, cdr]) => Ok(self.memory.object(Stored::Pair(car.clone(), cdr.clone()))),

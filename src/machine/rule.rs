@@ -53,7 +53,8 @@ rules! {
     Letrec "letrec" "E[{ρ}(letrec ((x e) ...) b)] → E[{ρ'}(letrec ((x [{ρ'}e]) ...) b)], with σ{ρ'(x) ↦ bh, ...}";
     LetrecNext "letrec-next" "E[{ρ}(letrec (... (x [v]) (y e) ...) b)] → E[{ρ}(letrec (... (x v) (y [{ρ}e]) ...) b)]";
     LetrecBody "letrec-body" "E[{ρ}(letrec ((x v) ... (y [w])) b)] → E[{ρ}b], with σ{ρ(x) ↦ v, ..., ρ(y) ↦ w}";
-    LetrecStar "letrec*" "E[{ρ}(letrec* ((x e) ...) b)] → E[{ρ'}(letrec* ((x [{ρ'}e]) ...) b)], with σ{ρ'(x) ↦ bh, ...}";
+    LetrecStar "letrec*"
+        "E[{ρ}(letrec* ((x e) ...) b)] → E[{ρ'}(letrec* ((x [{ρ'}e]) ...) b)], with σ{ρ'(x) ↦ bh, ...}";
     Define "define" "E[{ρ}(letrec* ((x [v]) (y e) ...) b)] → E[{ρ}(letrec* ((y [{ρ}e]) ...) b)], with σ{ρ(x) ↦ v}";
     Wcm "wcm" "E[{ρ}(wcm e b)] → E[{ρ}(wcm [{ρ}e] b)]";
     WcmKey "wcm-key" "E[{ρ}(with-continuation-mark [v] e b)] → E[{ρ}(with-continuation-mark v [{ρ}e] b)]";

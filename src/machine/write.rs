@@ -57,6 +57,8 @@ impl<'p> Machine<'p> {
 
     /// The whole text, or as an error its start.
     fn render(&self, root: &Value<'p>, notation: Notation, most: usize) -> Result<String, String> {
+        let is_error: bool = matches!(self.memory.follow(root), Some(Stored::Error(_)));
+        let notation: Notation = if is_error { Notation::Write } else { notation };
         let mut labels: FxHashMap<Loc, Option<usize>> = self.cycles(root, most);
         let (mut text, mut numbered) = (String::new(), 0);
         let mut tasks: Vec<Task> = vec![Task::Value(root)];
@@ -165,9 +167,22 @@ fn atom_text(atom: &Value, notation: Notation) -> String {
         Value::Char(value) if notation == Notation::Display => value.to_string(),
         Value::Char(value) => literal(DatumKind::Char(*value)),
         Value::Symbol(name) if notation == Notation::Display => name.to_string(),
-        Value::Symbol(name) => literal(DatumKind::Symbol(name.clone())),
+        Value::Symbol(name) => {
+            let text: String = literal(DatumKind::Symbol(name.clone()));
+            if text == **name && is_doubtful(name) { format!("|{}|", name.replace('\\', "\\\\")) } else { text }
+        }
         _ => "#<procedure>".to_owned(),
     }
+}
+
+/// A name that our reader takes without bars but another might not, such as `1+`. The runtime gives it bars.
+fn is_doubtful(name: &str) -> bool {
+    let unsigned: &str = name.strip_prefix(['+', '-']).unwrap_or(name);
+    let is_signed = |start: &str| unsigned.len() < name.len() && unsigned.to_ascii_lowercase().starts_with(start);
+    unsigned.strip_prefix('.').unwrap_or(unsigned).starts_with(|first: char| first.is_ascii_digit())
+        || is_signed("inf.")
+        || is_signed("nan.")
+        || name.contains(['\'', ',', '`', '\\', '{', '}'])
 }
 
 fn literal(kind: DatumKind) -> String {

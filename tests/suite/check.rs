@@ -51,6 +51,24 @@ fn runs_that_end_in_the_same_error_agree() {
     }
 }
 
+/// The machine has primitives and a printer of its own, which the random programs do not try in full.
+#[test]
+fn the_machine_and_the_runtime_agree_on_odd_values_and_errors() {
+    let text: &str = r#"
+        (define-record-type point (make-point x) point? (x point-x))
+        (define-syntax try
+          (syntax-rules () ((_ e ...) (begin (begin (display (guard (x (#t x)) (write e))) (newline)) ...))))
+        (try '(|a b| || + ... 1+ |1| +a -.5x +inf.x |#a| |a'b| "a\n\\\x7;λ" #\space #\x0 #\λ #\x80)
+             (error "a" "b" 1) (error 'who "a" 1) (error (list 1 "a") 2) (list (values 1 2) (eof-object) car)
+             (- 'a 1 2) (< 1 'a 'b) (< 'a) (+ 'a) (min 'a 1) (gcd 4 'a) (modulo 'a 0) (quotient 1 0)
+             (list (gcd) (lcm) (gcd -4) (lcm -4 6) (expt 2 100) (/ 6 -3) (round 3) (exact? 1)) (exact 'a) (exact? 'a)
+             (symbol=? 'a 'a 'b) (symbol=? 'a 1) (boolean=? #t #t) (let ((x (values 1 2))) (eq? x x))
+             (vector-ref (vector 1) 1) (make-vector -1) (apply + 1 2) (apply apply '()) (list-tail '(1) 3)
+             (make-point 1) (point-x 5) (length '#0=(1 . #0#)) (caddr '(1 2)))"#;
+    let report: String = check(text, &[], "").success();
+    assert!(last_line(&report).starts_with("the machine and 4 styles agree"), "{report}");
+}
+
 #[test]
 fn outside_the_machines_language_the_styles_are_compared_on_the_same_input() {
     let report: String = check("(* 1.5 (read))", &[], "4").success();
