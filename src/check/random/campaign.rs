@@ -156,7 +156,7 @@ fn expected(text: &str) -> Option<Observation> {
 }
 
 /// Runs `count` programs that end, from this seed on, through a real back end. They are joined into batches, in
-/// which only the last may end in an error.
+/// which the last, and no other, ends in an error.
 pub fn native(first: u64, count: u64, compiler: &Compiler) -> Tally {
     let mut tally: Tally = Tally::default();
     let mut programs =
@@ -170,7 +170,7 @@ pub fn native(first: u64, count: u64, compiler: &Compiler) -> Tally {
         let mut batch: Vec<(u64, Observation, String)> = Vec::new();
         while batch.len() < size {
             let (seed, run, text) = programs.next().expect("seeds do not run out");
-            if run.end == Outcome::Exit(0) || batch.len() + 1 == size {
+            if (run.end == Outcome::Exit(0)) == (batch.len() + 1 < size) {
                 tally.count(Some(&run));
                 batch.push((seed, run, text));
             }
