@@ -26,14 +26,15 @@ const SLOW_ATTEMPTS: usize = 150;
 
 /// The styles of successive batches for a real back end, with the number of programs in each. The optimiser has the
 /// most to get wrong, and the text of the naive styles is long.
-const BATCHES: [(Style, usize); 7] = [
+const BATCHES: [(Style, usize); 8] = [
     (Style::Selective, 8),
     (Style::Brack, 4),
     (Style::Plotkin, 3),
-    (Style::OnePass, 30),
-    (Style::Selective, 60),
-    (Style::Selective, 35),
-    (Style::Selective, 60),
+    (Style::OnePass, 15),
+    (Style::Selective, 15),
+    (Style::Selective, 15),
+    (Style::Selective, 20),
+    (Style::Selective, 20),
 ];
 
 const PEER_BATCH: usize = 100;

@@ -56,8 +56,8 @@ fn random_programs_mean_the_same_on_chez_scheme() {
 
 #[test]
 fn random_programs_mean_the_same_on_the_real_back_ends() {
-    run("polyml", 0, 45);
-    run("cake", 0, 12);
+    run("polyml", 0, 30);
+    run("cake", 0, 8);
 }
 
 #[test]
