@@ -21,8 +21,18 @@ const DEEPEST: usize = 24;
 /// In nodes, with the code that it is in scope for.
 const LARGEST_LOOP: usize = 400;
 
+/// With more top-level variables than this, all are global: too many would be live at once in the main program.
+const MOST_TOP_LOCALS: usize = 40;
+
 /// Without `add_parameters`, only what is closed already is lifted.
 pub fn lift(term: &mut Term, variables: &mut Variables, add_parameters: bool) {
+    let mut top: Vec<Var> = vec![];
+    term.walk(&mut |term| {
+        top.extend(term.binders().into_iter().filter(|&var| variables[var].top && !variables[var].function))
+    });
+    for &var in &top {
+        variables[var].global = top.len() > MOST_TOP_LOCALS || variables[var].mutable;
+    }
     Lift {
         variables,
         add_parameters,

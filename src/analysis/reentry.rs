@@ -79,35 +79,26 @@ impl Reentry {
     /// `within` is the defined procedure whose call evaluates `expr`.
     fn expr(&mut self, expr: &Expr, within: Option<Var>, vars: &Vars) {
         deep(|| match &expr.kind {
-            ExprKind::Constant(_) | ExprKind::Var(_) => {}
             ExprKind::Primitive(prim) => self.names_call_cc |= prim.name == "call/cc",
-            ExprKind::If(test, yes, no) => [test, yes, no].into_iter().for_each(|part| self.expr(part, within, vars)),
-            ExprKind::Call(operator, operands) => {
+            ExprKind::Call(operator, _) => {
                 match classify(operator) {
                     Operator::Harmless => {}
                     Operator::Named(callee) => self.callers.entry(Some(callee)).or_default().extend(within),
                     Operator::Unknown => self.callers.entry(None).or_default().extend(within),
                 }
-                self.expr(operator, within, vars);
-                operands.iter().for_each(|operand| self.expr(operand, within, vars));
+                expr.for_each_child(|part| self.expr(part, within, vars));
             }
-            ExprKind::Begin(parts) => parts.iter().for_each(|part| self.expr(part, within, vars)),
             ExprKind::Lambda(lambda) => {
                 let within = within.filter(|_| lambda.is_let);
                 lambda.clauses.iter().for_each(|clause| self.expr(&clause.body, within, vars));
             }
-            ExprKind::Set(_, value) => self.expr(value, within, vars),
             ExprKind::Letrec(bindings, body) | ExprKind::LetrecStar(bindings, body) => {
                 self.bindings(bindings, within, vars);
                 self.expr(body, within, vars);
             }
-            ExprKind::WithMark { key, mark, body } => {
-                self.uses_marks = true;
-                key.iter().chain([mark, body]).for_each(|part| self.expr(part, within, vars));
-            }
-            ExprKind::LetMarks { body, .. } => {
-                self.uses_marks = true;
-                self.expr(body, within, vars);
+            _ => {
+                self.uses_marks |= matches!(expr.kind, ExprKind::WithMark { .. } | ExprKind::LetMarks { .. });
+                expr.for_each_child(|part| self.expr(part, within, vars));
             }
         });
     }
