@@ -9,6 +9,8 @@ mod properties;
 mod random;
 mod relation;
 #[cfg(test)]
+mod renaming;
+#[cfg(test)]
 pub mod script;
 mod simulation;
 

@@ -1,6 +1,7 @@
 //! The results of the papers on CPS, as properties of our transforms.
 
 use super::random::{Language, program};
+use super::renaming::alpha_equivalent;
 use super::script::Script;
 use crate::cps::{self, Kind, Program, Style, Term, reduce};
 use crate::pipeline::with_large_stack;
@@ -49,18 +50,18 @@ fn the_normal_form_of_plotkin_is_one_pass_on_pure_lambda_terms() {
         let script: Script = Script::open(&text);
         let (mut plotkin, one_pass) = (transform(&script, Style::Plotkin), transform(&script, Style::OnePass));
         let had_redexes: bool = !reduce::redexes(&plotkin.body).is_empty();
-        assert_eq!(reduce::alpha_equivalent(&plotkin, &one_pass), !had_redexes, "{text}");
+        assert_eq!(alpha_equivalent(&plotkin, &one_pass), !had_redexes, "{text}");
         reduce::normalise(&mut plotkin.body);
-        assert!(reduce::alpha_equivalent(&plotkin, &one_pass), "{text}");
+        assert!(alpha_equivalent(&plotkin, &one_pass), "{text}");
     }
 }
 
 #[test]
 fn renaming_tells_variables_apart() {
     let term = |text: &str| transform(&Script::open(text), Style::Brack);
-    assert!(reduce::alpha_equivalent(&term("(lambda (x y) x)"), &term("(lambda (a b) a)")));
-    assert!(!reduce::alpha_equivalent(&term("(lambda (x y) x)"), &term("(lambda (x y) y)")));
-    assert!(!reduce::alpha_equivalent(&term("(lambda (x . y) x)"), &term("(lambda (x y) x)")));
+    assert!(alpha_equivalent(&term("(lambda (x y) x)"), &term("(lambda (a b) a)")));
+    assert!(!alpha_equivalent(&term("(lambda (x y) x)"), &term("(lambda (x y) y)")));
+    assert!(!alpha_equivalent(&term("(lambda (x . y) x)"), &term("(lambda (x y) x)")));
 }
 
 #[test]
@@ -104,7 +105,7 @@ fn contracting_one_redex_at_a_time_reaches_the_normal_form_in_the_counted_steps(
             let (mut stepped, mut normal) = (transform(&script, style), transform(&script, style));
             let steps: usize = std::iter::from_fn(|| reduce::step(&mut stepped.body)).count();
             assert_eq!(steps, reduce::normalise(&mut normal.body), "{text}");
-            assert!(reduce::alpha_equivalent(&stepped, &normal), "{text}");
+            assert!(alpha_equivalent(&stepped, &normal), "{text}");
         }
     }
 }
