@@ -20,6 +20,9 @@ pub(super) const UNESCAPE: &str = "text_unescape";
 /// The function that builds an integer which is too large to be a literal.
 pub(super) const INT_OF_DIGITS: &str = "int_of_digits";
 
+/// The identity, in a form that Poly/ML cannot see through.
+pub(super) const OPAQUE: &str = "opaque_function";
+
 macro_rules! natives {
     ($($variant:ident $text:literal: $signature:literal,)*) => {
         /// A function of the platform layer.

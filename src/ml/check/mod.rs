@@ -82,6 +82,7 @@ impl<'a> Checker<'a> {
             ("NONE", "a option"),
             (platform::UNESCAPE, "string -> string"),
             (platform::INT_OF_DIGITS, "string -> int"),
+            (platform::OPAQUE, "a -> a"),
         ];
         let exceptions = ["Bind", "Chr", "Div", "Subscript"].map(|name| (name, "exn"));
         let natives =

@@ -2,13 +2,15 @@
 //!
 //! Large or deeply nested declarations are cut into pieces (`cut`), which become top-level functions (`close`).
 //! For `cake`, large literals are first taken out (`literals`), and afterwards large recursive groups are opened
-//! (`groups`) and large last arms are guarded (`last_arms`).
+//! (`groups`) and large last arms are guarded (`last_arms`). For Poly/ML, functions in constructors are hidden
+//! from its inliner (`opaque`).
 
 mod close;
 mod cut;
 mod groups;
 mod last_arms;
 mod literals;
+mod opaque;
 
 use super::link::{FIRST_LOCAL_ID, Item, order};
 use super::{Decl, Expr, Function, Linked, Name, Pattern, Target};
@@ -56,8 +58,10 @@ pub fn reshape(linked: &mut Linked) {
     let mut bounds: Bounds = bounds(linked.target);
     bounds.weight = bounds.weight.filter(|_| !is_light(linked));
     let mut fresh: Fresh = Fresh { next_local: linked.next_id, last_global: FIRST_LOCAL_ID };
-    if linked.target == Target::CakeMl {
-        literals::hoist(linked, &mut fresh);
+    match linked.target {
+        Target::CakeMl => literals::hoist(linked, &mut fresh),
+        Target::Sml => opaque::hide(linked),
+        Target::Embedded => {}
     }
     for Item { mut decl, generated } in std::mem::take(&mut linked.values) {
         let mut parts: Vec<Function> = Vec::new();

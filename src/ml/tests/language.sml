@@ -3,6 +3,8 @@
 datatype tree = Leaf | Node of tree * int * forest | Thunk of unit -> int | Never of real
 and forest = Forest of tree list
 
+datatype knot = Knot of knot -> int | Loose
+
 exception Stop of int * string
 exception Other
 
@@ -47,6 +49,11 @@ fun classify a b =
   | (NONE, false) => (fn x => x) 3
   | _ => 4
 
+(* Poly/ML 5.7.1 inlines the plain translation of this without end. *)
+fun omega forever =
+  let val spin = fn x => case x of Knot f => f x | Loose => 1
+  in if forever then spin (Knot spin) else spin Loose end
+
 fun arithmetic () =
   (check "precedence" (2 + 3 * 4 - (5 - 1) - 1 = 9 andalso ~ (2 - 5) = 3);
    check "floor" ([~7 div 2, 7 div ~2, ~7 mod 2, 7 mod ~2] = [~4, ~4, 1, ~1]);
@@ -66,6 +73,7 @@ fun functions () =
     check "platform as a value" (twice (array_get (array_from_list [1, 2, 0])) 0 = 2 andalso twice not true);
     check "local recursion" (parity 7 2 = (false, true));
     check "deep" (count_up 1000000 = 1000000 andalso spin 3000000);
+    check "self-application" (omega false = 1);
     check "names" (awkward 2 5 1 1 = 6)
   end
 

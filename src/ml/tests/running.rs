@@ -18,7 +18,7 @@ fn the_platform_layer_is_the_same_on_every_target() {
     // The evaluator has this process's directory and environment.
     let directory = tempfile::TempDir::new().unwrap();
     let here: String = (source.replace("\"caf", &format!("\"{}/caf", directory.path().display())))
-        .replace("BRACK_TEST=a=b", concat!("CARGO_PKG_NAME=", env!("CARGO_PKG_NAME")));
+        .replace("BRACK_TEST=a=b", &format!("PATH={}", std::env::var("PATH").unwrap()));
     assert_eq!(evaluate(&link_test(&here, Target::Embedded), Limits::default()), (Outcome::Exit(0), "done\n".into()));
 }
 

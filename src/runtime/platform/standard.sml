@@ -3,6 +3,9 @@
 
 type bytes = Word8Array.array
 
+(* Keeps Poly/ML from inlining without end a function that is applied to itself. *)
+fun opaque_function f = !(ref f)
+
 fun array_empty () = Array.fromList []
 
 fun bytes_slice bytes start count = Word8ArraySlice.slice (bytes, toInt start, SOME (toInt count))
