@@ -26,7 +26,7 @@ pub struct Host<'a> {
 pub struct Limits {
     /// The most calls of ML functions.
     pub steps: Option<u64>,
-    /// The most bytes of stack and live data. The collector may take up to two and a half times as much.
+    /// The most bytes of stack and live data. The collector may take nearly three times as much.
     pub memory: usize,
 }
 
