@@ -51,8 +51,9 @@ fun classify a b =
 
 (* Poly/ML 5.7.1 inlines the plain translation of this without end. *)
 fun omega forever =
-  let val spin = fn x => case x of Knot f => f x | Loose => 1
-  in if forever then spin (Knot spin) else spin Loose end
+  let val untie = fn x => case x of Knot f => f x | Loose => 1
+      val again = fn y => untie y
+  in if forever then untie (Knot again) else untie Loose end
 
 fun arithmetic () =
   (check "precedence" (2 + 3 * 4 - (5 - 1) - 1 = 9 andalso ~ (2 - 5) = 3);
