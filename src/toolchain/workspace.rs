@@ -78,7 +78,11 @@ impl Workspace {
 
     /// Runs a tool that must end with status 0 and make the file `product`.
     pub fn make(&self, product: &str, step: &Step<'_>) -> Result<(), ToolError> {
-        let finished: Finished = self.attempt(step)?;
+        let mut finished: Finished = self.attempt(step)?;
+        // On a busy machine polyc has been seen to fail without a word, and then to succeed on the same text.
+        if !finished.status.success() && finished.words.is_empty() {
+            finished = self.attempt(step)?;
+        }
         if finished.status.success() && self.has(product) { Ok(()) } else { Err(finished.failure()) }
     }
 
