@@ -128,11 +128,11 @@ pub fn prim_call(
 /// In the body of `Escape(k, …)`: `(k v) => v` in tail position.
 pub fn drop_tail_throws(k: Var, term: &mut Term) {
     deep(|| match &mut term.kind {
-        Kind::Call { operator, operands, .. } if operator.as_var() == Some(k) && operands.len() == 1 => {
-            // Any other operand would go from having a frame of marks of its own to sharing one.
-            if operands[0].is_atom() {
-                *term = operands.remove(0);
-            }
+        // Any other operand would go from having a frame of marks of its own to sharing one.
+        Kind::Call { operator, operands, .. }
+            if operator.as_var() == Some(k) && matches!(&operands[..], [value] if value.is_atom()) =>
+        {
+            *term = operands.remove(0);
         }
         Kind::Let(_, _, body) | Kind::Fix(_, body) | Kind::Cells(_, body) => drop_tail_throws(k, body),
         Kind::If(_, yes, no) => [yes, no].into_iter().for_each(|arm| drop_tail_throws(k, arm)),

@@ -159,13 +159,15 @@ impl Pace {
     fn classify(&mut self, program: &Program) {
         let mut functions: Vec<&Function> = vec![];
         let mut decls: Vec<&Decl> = program.decls.iter().collect();
-        let mut collect = |expr| {
-            if let &Expr::Let(ref local, _) = expr {
-                decls.extend(local)
-            }
-        };
-        program.main.descendants(&mut collect);
-        program.decls.iter().for_each(|decl| decl.bodies(|body| body.descendants(&mut collect)));
+        let mut bodies: Vec<&Expr> = vec![&program.main];
+        program.decls.iter().for_each(|decl| decl.bodies(|body| bodies.push(body)));
+        for body in bodies {
+            body.descendants(&mut |expr| {
+                if let Expr::Let(local, _) = expr {
+                    decls.extend(local);
+                }
+            });
+        }
         for decl in decls {
             if let Decl::Fun(group) = decl {
                 functions.extend(group.iter().filter(|function| function.name.id != 0));
