@@ -77,13 +77,13 @@ def find(executables: list[str]) -> str | None:
     return next(filter(None, map(shutil.which, executables)), None)
 
 
-def adapt(source: str, peer: Peer) -> str:
+def adapt(source: str, peer: Peer, in_let: bool) -> str:
     """The program as the peer can take it."""
     if not peer.shims:
         return source
     body = re.sub(r"^\(import(\s*\([^()]*\))*\s*\)", "", source, flags=re.MULTILINE)
     shims = "".join((SCRIPTS / "peers" / name).read_text() for name in peer.shims)
-    return f"{shims}(let ()\n{body}\n)\n" if peer.needs_let else shims + body
+    return f"{shims}(let ()\n{body}\n)\n" if in_let else shims + body
 
 
 def execute(command: Command, directory: Path, stdin: Path, timeout: float) -> tuple[str, float]:
@@ -121,8 +121,18 @@ def build(system: str, program: Path, directory: Path, options: argparse.Namespa
         return ["./program"]
     peer = PEERS[system]
     executable = find(peer.executables) or system
-    (directory / "program.scm").write_text(adapt(program.read_text(), peer))
-    execute([executable, *peer.compile], directory, Path(os.devnull), 1800)
+
+    def compile_as(in_let: bool) -> None:
+        (directory / "program.scm").write_text(adapt(program.read_text(), peer, in_let))
+        execute([executable, *peer.compile], directory, Path(os.devnull), 1800)
+
+    try:
+        compile_as(peer.needs_let)
+    except Failed:
+        if not peer.needs_let:
+            raise
+        # A body cannot have definitions after expressions, as a program can.
+        compile_as(False)
     return peer.run(executable)
 
 
