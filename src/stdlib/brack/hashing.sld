@@ -1,0 +1,115 @@
+;; Hash functions. Each takes an optional bound, as SRFI 69 wants, and gives a natural number below it.
+(define-library (brack hashing)
+  (import (brack primitives) (brack syntax) (brack arguments) (brack vectors))
+  (export hash-limit mix-hashes hash-structure hash-substring identity-hash hash-for
+          hash-by-identity equal-hash boolean-hash char-hash char-ci-hash number-hash
+          string-hash string-ci-hash symbol-hash)
+  (begin
+    ;; A prime, and small enough that mixing needs no bignum on a machine of 64 bits.
+    (define hash-limit 1073741789)
+
+    (define (mix-hashes sum next)
+      (modulo (+ (* sum 1000003) next) hash-limit))
+
+    (define-syntax define-hash
+      (syntax-rules ()
+        ((_ (name object) body ...)
+         (define name
+           (case-lambda
+             ((object) body ...)
+             ((object bound) (below 'name (name object) bound)))))))
+
+    (define (below who hash bound)
+      (if (and (exact-integer? bound) (> bound 0))
+          (modulo hash bound)
+          (%wrong-type who "a positive exact integer" bound)))
+
+    ;; Agrees with eqv?, and never changes.
+    (define (identity-hash object)
+      (cond ((exact-integer? object) (modulo object hash-limit))
+            ((char? object) (char->integer object))
+            ((symbol? object) (symbol-hash object))
+            ((number? object) (number-hash object))
+            (else 0)))
+
+    (define-hash (hash-by-identity object) (identity-hash object))
+
+    (define-hash (boolean-hash truth)
+      (check-argument 'boolean-hash boolean? "a boolean" truth)
+      (if truth 1 0))
+
+    (define-hash (char-hash char)
+      (check-argument 'char-hash char? "a character" char)
+      (char->integer char))
+
+    (define-hash (char-ci-hash char)
+      (check-argument 'char-ci-hash char? "a character" char)
+      (char->integer (char-foldcase char)))
+
+    ;; Agrees with =, so it takes no notice of exactness.
+    (define-hash (number-hash number)
+      (define (hash-real x)
+        (cond ((exact-integer? x) (modulo x hash-limit))
+              ((not (finite? x)) 0)
+              ((integer? x) (modulo (exact x) hash-limit))
+              (else (mix-hashes (numerator (exact x)) (denominator (exact x))))))
+      (check-argument 'number-hash number? "a number" number)
+      (mix-hashes (hash-real (imag-part number)) (hash-real (real-part number))))
+
+    (define (hash-substring text start end)
+      (do ((index start (+ index 1))
+           (sum 7 (mix-hashes sum (char->integer (string-ref text index)))))
+          ((= index end) sum)))
+
+    (define-hash (string-hash text)
+      (hash-substring text 0 (string-size 'string-hash text)))
+
+    (define-hash (string-ci-hash text)
+      (check-argument 'string-ci-hash string? "a string" text)
+      (string-hash (string-foldcase text)))
+
+    (define-hash (symbol-hash symbol)
+      (check-argument 'symbol-hash symbol? "a symbol" symbol)
+      (string-hash (symbol->string symbol)))
+
+    (define (hash-bytes bytes)
+      (do ((index 0 (+ index 1))
+           (sum 11 (mix-hashes sum (bytevector-u8-ref bytes index))))
+          ((= index (bytevector-length bytes)) sum)))
+
+    ;; Hashing looks at no more parts of an object than this, so it ends on cyclic data too.
+    (define most-parts 4096)
+
+    ;; Hashes pairs, vectors, strings and bytevectors by their contents, and all else by hash-leaf.
+    (define (hash-structure hash-leaf object)
+      (define (visit object later sum budget)
+        (cond ((pair? object)
+               (go-on (cons (car object) (cons (cdr object) later)) (mix-hashes sum 1) (- budget 2)))
+              ((vector? object)
+               (let ((size (min (vector-length object) (max budget 0))))
+                 (do ((index (- size 1) (- index 1))
+                      (later later (cons (vector-ref object index) later)))
+                     ((< index 0) (go-on later (mix-hashes sum 2) (- budget size))))))
+              (else (go-on later (mix-hashes sum (hash-flat object)) budget))))
+      (define (go-on later sum budget)
+        (cond ((null? later) sum)
+              ((and (<= budget 0) (pair? (car later))) (go-on (cdr later) sum budget))
+              (else (visit (car later) (cdr later) sum budget))))
+      (define (hash-flat object)
+        (cond ((string? object) (string-hash object))
+              ((bytevector? object) (hash-bytes object))
+              (else (hash-leaf object))))
+      (visit object '() 0 most-parts))
+
+    (define-hash (equal-hash object) (hash-structure identity-hash object))
+
+    ;; A hash function that agrees with same?, if that is a standard predicate, or else #f.
+    ;; A predicate that the program never mentions brings in no code.
+    (define (hash-for same?)
+      (define-syntax choose
+        (syntax-rules ()
+          ((_ (predicate hash) ...)
+           (or (%if-reached predicate (and (eq? same? predicate) hash) #f) ...))))
+      (choose (eq? hash-by-identity) (eqv? hash-by-identity) (equal? equal-hash)
+              (string=? string-hash) (string-ci=? string-ci-hash) (= number-hash)
+              (char=? char-hash) (char-ci=? char-ci-hash) (symbol=? hash-by-identity)))))

@@ -1,0 +1,4 @@
+;; SRFI 11: binding several values, as in R7RS.
+(define-library (srfi 11)
+  (import (brack syntax))
+  (export let-values let*-values))
