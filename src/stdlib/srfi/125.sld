@@ -37,6 +37,8 @@
     (define (hash-table comparator . contents)
       (let ((table (make-hash-table comparator)))
         (apply hash-table-set! table contents)
+        (unless (= (* 2 (table-size table)) (length contents))
+          (error 'hash-table "a key is given twice in" contents))
         (freeze-table! table)))
 
     (define (hash-table-unfold stop? entry-of next seed . arguments)

@@ -1,4 +1,4 @@
-;; SRFI 128: comparators.
+;; SRFI 128: comparators, with the additions that SRFI 162 asks this library to have.
 (define-library (srfi 128)
   (import (brack primitives) (brack syntax) (brack arguments) (brack hashing))
   (export comparator? comparator-ordered? comparator-hashable?
@@ -9,7 +9,12 @@
           comparator-type-test-predicate comparator-equality-predicate
           comparator-ordering-predicate comparator-hash-function
           comparator-test-type comparator-check-type comparator-hash
-          =? <? >? <=? >=? comparator-if<=>)
+          =? <? >? <=? >=? comparator-if<=>
+          comparator-max comparator-min comparator-max-in-list comparator-min-in-list
+          (rename default default-comparator) boolean-comparator real-comparator
+          char-comparator char-ci-comparator string-comparator string-ci-comparator
+          pair-comparator list-comparator vector-comparator
+          eq-comparator eqv-comparator equal-comparator)
   (begin
     (define-record-type comparator
       (new-comparator type-test equality ordering hash ordered? hashable?)
@@ -73,6 +78,22 @@
         ((_ comparator left right below level above)
          (let ((by comparator) (a left) (b right))
            (cond ((less? by a b) below) ((same? by a b) level) (else above))))))
+
+    (define (best who better? items)
+      (check-argument who pair? "a list that is not empty" items)
+      (do ((rest (cdr items) (cdr rest))
+           (best (car items) (if (better? (car rest) best) (car rest) best)))
+          ((not (goes-on? who rest)) best)))
+
+    (define (comparator-max-in-list by items)
+      (best 'comparator-max-in-list (lambda (a b) (less? by b a)) items))
+
+    (define (comparator-min-in-list by items)
+      (best 'comparator-min-in-list (lambda (a b) (less? by a b)) items))
+
+    (define (comparator-max by item . more) (comparator-max-in-list by (cons item more)))
+
+    (define (comparator-min by item . more) (comparator-min-in-list by (cons item more)))
 
     ;; Comparators of compound objects
 
@@ -220,4 +241,19 @@
 
     (define (make-eqv-comparator) (standard-comparator eqv?))
 
-    (define (make-equal-comparator) (standard-comparator equal?))))
+    (define (make-equal-comparator) (standard-comparator equal?))
+
+    ;; Comparators that are ready made
+
+    (define boolean-comparator (make-comparator boolean? boolean=? (lambda (a b) (and (not a) b)) boolean-hash))
+    (define real-comparator (make-comparator real? = < number-hash))
+    (define char-comparator (make-comparator char? char=? char<? char-hash))
+    (define char-ci-comparator (make-comparator char? char-ci=? char-ci<? char-ci-hash))
+    (define string-comparator (make-comparator string? string=? string<? string-hash))
+    (define string-ci-comparator (make-comparator string? string-ci=? string-ci<? string-ci-hash))
+    (define pair-comparator (make-pair-comparator default default))
+    (define list-comparator (make-list-comparator default list? null? car cdr))
+    (define vector-comparator (make-vector-comparator default vector? vector-length vector-ref))
+    (define eq-comparator (make-eq-comparator))
+    (define eqv-comparator (make-eqv-comparator))
+    (define equal-comparator (make-equal-comparator))))

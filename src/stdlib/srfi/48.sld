@@ -110,7 +110,7 @@
     (define (fixed object width digits)
       (pad (cond ((string? object) object)
                  ((not (number? object)) (%wrong-type 'format "a number or a string" object))
-                 ((not digits) (number->string object))
+                 ((not digits) (numeral object))
                  ((real? object) (decimal object digits))
                  (else
                   (let ((imaginary (decimal (imag-part object) digits)))
@@ -120,19 +120,51 @@
                                    "i"))))
            width #\space))
 
-    ;; A real number with that many digits after the point. The arithmetic is exact, so it brings no
-    ;; floating point into a program. As in `write`, a double from 1e21 up has an exponent.
+    ;; The arithmetic below is exact, so it brings no floating point into a program.
+
+    (define (numeral number)
+      (let ((text (number->string number)))
+        (let loop ((index 1))
+          (cond ((>= index (string-length text)) text)
+                ((string=? (substring text (- index 1) (+ index 1)) "e+")
+                 (string-append (substring text 0 index) (string-copy text (+ index 1))))
+                (else (loop (+ index 1)))))))
+
+    ;; A real number with that many digits after the point. A very large or small double has an exponent.
     (define (decimal x digits)
       (cond ((not (finite? x)) (number->string x))
             ((char=? (string-ref (number->string x) 0) #\-) (string-append "-" (decimal (- x) digits)))
-            ((or (exact? x) (< x 1000000000000000000000)) (with-point (exact x) digits))
+            ((exact? x) (with-point x digits))
             (else
-             (let ((exponent (- (string-length (number->string (exact x))) 1)))
-               (string-append (with-point (/ (exact x) (expt 10 exponent)) digits)
-                              "e" (number->string exponent))))))
+             (let ((x (as-written (numeral x) 0)))
+               (if (or (= x 0) (and (<= 1/1000 x) (< x 10000000000)))
+                   (with-point x digits)
+                   (with-exponent x 0 digits))))))
+
+    ;; The exact value of a numeral from the index on. So 5.015 rounds up, though its double is less.
+    (define (as-written text index)
+      (let loop ((index index) (whole 0) (scale #f))
+        (define (value) (/ whole (or scale 1)))
+        (if (= index (string-length text))
+            (value)
+            (case (string-ref text index)
+              ((#\-) (- (as-written text (+ index 1))))
+              ((#\.) (loop (+ index 1) whole 1))
+              ((#\e) (* (value) (power-of-ten (as-written text (+ index 1)))))
+              (else (loop (+ index 1)
+                          (+ (* whole 10) (- (char->integer (string-ref text index)) 48))
+                          (and scale (* scale 10))))))))
+
+    (define (power-of-ten n)
+      (cond ((< n 0) (/ (power-of-ten (- n)))) ((= n 0) 1) (else (* 10 (power-of-ten (- n 1))))))
+
+    (define (with-exponent x exponent digits)
+      (cond ((< x 1) (with-exponent (* x 10) (- exponent 1) digits))
+            ((>= x 10) (with-exponent (/ x 10) (+ exponent 1) digits))
+            (else (string-append (with-point x digits) "e" (number->string exponent)))))
 
     (define (with-point x digits)
-      (let* ((text (pad (number->string (round (* x (expt 10 digits)))) (+ digits 1) #\0))
+      (let* ((text (pad (number->string (round (* x (power-of-ten digits)))) (+ digits 1) #\0))
              (point (- (string-length text) digits)))
         (string-append (substring text 0 point) "." (substring text point (string-length text)))))
 

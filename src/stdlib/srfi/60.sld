@@ -10,9 +10,14 @@
           bit-set? (rename bit-set? logbit?) copy-bit
           bit-field (rename bit-field-replace copy-bit-field)
           arithmetic-shift (rename arithmetic-shift ash)
-          (rename bit-field-rotate rotate-bit-field) (rename bit-field-reverse reverse-bit-field)
+          rotate-bit-field reverse-bit-field
           integer->list list->integer booleans->integer)
   (begin
+    ;; A field that ends before it starts is empty.
+    (define (rotate-bit-field n count start end) (bit-field-rotate n count start (max start end)))
+
+    (define (reverse-bit-field n start end) (bit-field-reverse n start (max start end)))
+
     ;; Here the highest bit comes first.
     (define-optional (integer->list n) ((count (integer-length n)))
       (reverse (bits->list n count)))

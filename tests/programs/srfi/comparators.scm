@@ -30,6 +30,14 @@
          (list boolean-hash char-hash string-hash symbol-hash number-hash hash) '(#t #\a "a" a 1/3 (1)))
     (#t #t #t #t #t #t))
 (is (list (= (char-ci-hash #\a) (char-ci-hash #\A)) (< -1 (hash-salt) (hash-bound))) (#t #t))
+(is (list (comparator-max numbers 1 3 2) (comparator-min numbers 2 1) (comparator-max-in-list default-comparator '(a b))
+          (comparator-min-in-list real-comparator '(2 1)))
+    (3 1 b 1))
+(is (map order
+         (list boolean-comparator char-comparator char-ci-comparator string-comparator string-ci-comparator pair-comparator
+               list-comparator vector-comparator eq-comparator eqv-comparator equal-comparator)
+         '(#f #\a #\a "a" "a" (1 . 2) (2) #(2) a 1 (1)) '(#t #\A #\A "A" "A" (1 . 3) (1 1) #(1 1) a 2 (1)))
+    (< > = > = < > < = < =))
 (define-record-type money (make-money amount) money? (amount amount))
 (comparator-register-default!
  (make-comparator money? (lambda (a b) (= (amount a) (amount b))) (lambda (a b) (< (amount a) (amount b))) amount))

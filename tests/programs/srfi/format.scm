@@ -9,6 +9,7 @@
 (is (map format '("~8,2F" "~6F" "~1,2F" "~8,3F" "~8,3F" "~1,0F" "~1,1f" "~F" "~7,2F" "~1,2F" "~1,1F" "~1,2F")
          '(1/3 32 4321 123.3456 "foo" 2.5 -0.0 1/2 0.997 +inf.0 1.5-2i 3.4567e24))
     ("    0.33" "    32" "4321.00" " 123.346" "     foo" "2." "-0.0" "1/2" "   1.00" "+inf.0" "1.5-2.0i" "3.46e24"))
+(is (format "~1,2F ~1,1F ~F" 5.015 -3e-4 3.2e46) "5.02 -3.0e-4 3.2e46")
 (is (let ((port (open-output-string))) (format port "~a" 1) (get-output-string port)) "1")
 (is (substring (format "~h") 0 7) "(format")
 (format #t "to the ~a port~%" 'current)
