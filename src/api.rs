@@ -1,11 +1,31 @@
 //! The library's one function: Scheme text to ML text.
 
 use crate::cps::Style;
-use crate::pipeline::{self, Target};
 use crate::span::Sources;
-use crate::{diagnostic, expand};
+use crate::{deep, diagnostic, expand, ml, pipeline};
 use std::path::{Path, PathBuf};
 use std::{fmt, fs, io};
+
+/// The dialect of ML to write.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Target {
+    /// CakeML, for the cake compiler
+    #[default]
+    #[value(name = "cakeml")]
+    CakeMl,
+    /// Standard ML '97, for Poly/ML or SML/NJ
+    Sml,
+}
+
+impl Target {
+    pub(crate) fn platform(self) -> ml::Platform {
+        match self {
+            Target::CakeMl => ml::Platform::CakeMl,
+            Target::Sml => ml::Platform::Sml,
+        }
+    }
+}
 
 /// How to translate. Start from `Options::default()` and set the fields that you need.
 #[derive(Clone, Debug)]
@@ -72,7 +92,7 @@ impl std::error::Error for Error {}
 /// assert!(error.to_string().contains("<string>:1:2"));
 /// ```
 pub fn translate(source: &str, options: &Options) -> Result<Translation, Error> {
-    pipeline::with_large_stack(|| translate_here(source, options))
+    deep::with_large_stack(|| translate_here(source, options))
         .map_err(|cause| Error(format!("error: cannot start a thread: {cause}")))?
 }
 
@@ -87,13 +107,14 @@ fn translate_here(source: &str, options: &Options) -> Result<Translation, Error>
         read_file: &read_file,
     };
     let mut sources = Sources::default();
-    let (program, warnings) = expand::expand(&options.name, source.as_bytes(), &expanding, &mut sources)
+    let (program, warnings) = pipeline::expand(&options.name, source.as_bytes(), &expanding, &mut sources)
         .map_err(|errors| Error(diagnostic::render(&errors, &sources, false)))?;
     let linked = pipeline::compile(&program, &sources, options.style, options.target.platform());
+    let needs: ml::Needs = linked.needs();
     Ok(Translation {
-        text: pipeline::text(&linked, options.prelude),
+        text: pipeline::text(linked, options.prelude),
         warnings: diagnostic::render(&warnings, &sources, false),
-        needs_c_file: linked.needs().c_file,
-        needs_double: linked.needs().double,
+        needs_c_file: needs.c_file,
+        needs_double: needs.double,
     })
 }

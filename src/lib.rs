@@ -21,7 +21,6 @@ mod check;
 mod cli;
 mod core;
 mod cps;
-mod datum;
 mod deep;
 mod diagnostic;
 mod expand;
@@ -30,14 +29,18 @@ mod limits;
 mod lower;
 mod machine;
 mod ml;
+mod optimise;
 mod pipeline;
 mod reader;
+mod represent;
 mod span;
 mod teach;
+mod term;
+#[cfg(test)]
+mod testing;
 mod toolchain;
 
-pub use api::{Error, Options, Translation, translate};
+pub use api::{Error, Options, Target, Translation, translate};
 #[doc(hidden)]
 pub use cli::command_line;
 pub use cps::Style;
-pub use pipeline::Target;

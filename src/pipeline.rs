@@ -1,56 +1,171 @@
-//! The passes in their order, from the core language to ML.
+//! Every pass, in order, from Scheme text to ML text.
+//!
+//! ```text
+//! bytes ─ expand ─ core ─ transform ─ CPS term ─ lower ─ ML ─ link ─ text
+//! ```
+//!
+//! Debug builds check what each pass makes, and name the pass if that is not as its stage requires.
 
+use crate::analysis::flow::Flow;
+use crate::analysis::{self, CallGraph, Control, Demands, Functions};
 use crate::cps::{self, Style};
+use crate::diagnostic::Diagnostic;
+use crate::ml::Platform;
+use crate::optimise::{self, Closing};
+use crate::represent::{Facts, Layouts, Plan};
 use crate::span::Sources;
-use crate::{core, lower, ml};
+use crate::term::{self, Program, Stage};
+use crate::{core, expand, lower, ml};
 
-/// Dropping a tree recurses as deep as the program is long, and cannot go through [`crate::deep`].
-const STACK_BYTES: usize = 256 * 1024 * 1024;
-
-/// The dialect of ML to write.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum Target {
-    /// CakeML, for the cake compiler
-    #[default]
-    #[value(name = "cakeml")]
-    CakeMl,
-    /// Standard ML '97, for Poly/ML or SML/NJ
-    Sml,
+/// Text to core, with the warnings about it. The expander calls the reader, since a program names its other files.
+pub fn expand(
+    name: &str,
+    bytes: &[u8],
+    options: &expand::Options,
+    sources: &mut Sources,
+) -> Result<(core::Program, Vec<Diagnostic>), Vec<Diagnostic>> {
+    expand::expand(name, bytes, options, sources)
 }
 
-impl Target {
-    pub(crate) fn platform(self) -> ml::Target {
-        match self {
-            Target::CakeMl => ml::Target::CakeMl,
-            Target::Sml => ml::Target::Sml,
-        }
-    }
-}
-
-/// Transforms and lowers a program, and links it with as much of the runtime as it reaches.
-pub fn compile(program: &core::Program, sources: &Sources, style: Style, target: ml::Target) -> ml::Linked {
-    ml::link(lower::lower(&cps::transform(program, style, sources), sources), target)
+/// Core to an ML program that has as much of the runtime as it reaches.
+pub fn compile(program: &core::Program, sources: &Sources, style: Style, platform: Platform) -> ml::Linked {
+    let lowered: ml::Program = lower(&transform(program, style, sources), sources, false);
+    link(lowered, platform)
 }
 
 /// As [`compile`], for an executable that we build ourselves, and so can link with our C file.
-pub fn compile_executable(program: &core::Program, sources: &Sources, style: Style, target: ml::Target) -> ml::Linked {
-    let mut lowered: ml::Program = lower::lower(&cps::transform(program, style, sources), sources);
-    if target == ml::Target::CakeMl && matches!(style, Style::OnePass | Style::Selective) {
+pub fn compile_executable(program: &core::Program, sources: &Sources, style: Style, platform: Platform) -> ml::Linked {
+    let lowered: ml::Program = lower(&transform(program, style, sources), sources, platform == Platform::CakeMl);
+    link(lowered, platform)
+}
+
+/// A program in one of the styles.
+pub struct Transformed {
+    pub program: Program,
+    /// What led the one-pass transform; `plotkin` and `brack` have none.
+    pub plan: Option<Plan>,
+}
+
+/// Core to a term in CPS.
+pub fn transform(program: &core::Program, style: Style, sources: &Sources) -> Transformed {
+    let (program, plan) = match style {
+        Style::Plotkin => (checked("plotkin", Stage::Naive, cps::plotkin::transform(program)), None),
+        Style::Brack => (checked("brack", Stage::Naive, cps::brack::transform(program)), None),
+        Style::OnePass => return one_pass(program, Effort::None, sources),
+        Style::Selective => return one_pass(program, Effort::Optimise, sources),
+    };
+    Transformed { program, plan }
+}
+
+/// How much is done to a program before the one-pass transform.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Effort {
+    /// Only what binds variables and finds known calls.
+    None,
+    /// Find what can stay in direct style, but keep every procedure as it was written.
+    Select,
+    /// Also inline, specialise and prune.
+    Optimise,
+}
+
+pub fn one_pass(program: &core::Program, effort: Effort, sources: &Sources) -> Transformed {
+    let (mut program, plan) = prepare(program, effort, sources);
+    let stage: Stage = if effort == Effort::None { Stage::OnePass } else { Stage::Selective };
+    pass("one_pass", stage, &mut program, |program| cps::one_pass::transform(program, &plan));
+    Transformed { program, plan: Some(plan) }
+}
+
+/// Core to the term in direct style that the one-pass transform is given, and its plan.
+pub fn prepare(program: &core::Program, effort: Effort, sources: &Sources) -> (Program, Plan) {
+    let mut program: Program = checked("from_core", Stage::Direct, term::from_core(program));
+    let p: &mut Program = &mut program;
+    if effort == Effort::Optimise {
+        pass("simplify", Stage::Direct, p, |p| optimise::simplify(p, sources));
+        pass("peel", Stage::Direct, p, optimise::peel);
+        pass("outline", Stage::Direct, p, optimise::outline);
+    }
+    pass("split", Stage::Split, p, optimise::split);
+    if effort == Effort::None {
+        pass("lift", Stage::Split, p, |p| optimise::lift(p, Closing::AsWritten));
+        p.body.number();
+        let plan = Plan { functions: Functions::of(&p.body), facts: None };
+        return (program, plan);
+    }
+    pass("eta", Stage::Saturated, p, optimise::eta);
+    let closing: Closing = if effort == Effort::Optimise { Closing::AddParameters } else { Closing::AsWritten };
+    pass("lift", Stage::Saturated, p, |p| optimise::lift(p, closing));
+    let mut flow: Flow = analyse(p);
+    if effort == Effort::Optimise {
+        pass("prune", Stage::Saturated, p, |p| optimise::prune(p, &flow));
+        let guesses = analysis::guess(p, &flow);
+        if pass("specialise", Stage::Saturated, p, |p| optimise::specialise(p, guesses)) {
+            drop(flow);
+            flow = analyse(p);
+            pass("prune", Stage::Saturated, p, |p| optimise::prune(p, &flow));
+        }
+    }
+    let plan: Plan = plan(p, flow, sources);
+    (program, plan)
+}
+
+fn analyse(program: &mut Program) -> Flow {
+    program.body.number();
+    Flow::of(program)
+}
+
+fn plan(program: &Program, flow: Flow, sources: &Sources) -> Plan {
+    let functions: Functions = Functions::of(&program.body);
+    let graph: CallGraph = CallGraph::of(&program.body, &flow);
+    let control: Control = Control::of(program, &functions, &graph, &flow);
+    let demands: Demands = Demands::of(program, &functions, &flow);
+    let layouts: Layouts = Layouts::of(program, &flow);
+    let facts: Facts = Facts::new(&program.vars, flow, demands, layouts, &graph, &control, sources);
+    Plan { functions, facts: Some(facts) }
+}
+
+/// A term in CPS to ML. If `paced`, and the style is not a naive one, its loops call the collector early.
+pub fn lower(transformed: &Transformed, sources: &Sources, paced: bool) -> ml::Program {
+    let Some(plan) = &transformed.plan else { return lower::naive::lower(&transformed.program, sources) };
+    let mut lowered: lower::Lowered = lower::typed::lower(&transformed.program, plan, sources);
+    if paced {
         lower::pace(&mut lowered);
     }
-    ml::link(lowered, target)
+    lowered.program
+}
+
+/// Adds the runtime, and rewrites the shapes that the platform is slow on.
+pub fn link(program: ml::Program, platform: Platform) -> ml::Linked {
+    let mut linked: ml::Linked = ml::link(program, platform);
+    check_types("lower", &linked);
+    ml::reshape(&mut linked);
+    check_types("reshape", &linked);
+    linked
 }
 
 /// The text of a program that runs when it is loaded.
-pub fn text(linked: &ml::Linked, prelude: bool) -> String {
-    ml::print(linked, &ml::PrintOptions { prelude, reshape: true, entry: ml::Entry::Run })
+pub fn text(linked: ml::Linked, prelude: bool) -> String {
+    ml::print(linked, &ml::PrintOptions { prelude, entry: ml::Entry::Run })
 }
 
-/// Runs `work` on a thread whose stack is large enough for any program within the limits.
-pub fn with_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> std::io::Result<T> {
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work)?;
-        Ok(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-    })
+/// Runs the pass of this name, which is to leave the program at `stage`.
+pub fn pass<T>(name: &str, stage: Stage, program: &mut Program, rewrite: impl FnOnce(&mut Program) -> T) -> T {
+    let result: T = rewrite(program);
+    if cfg!(debug_assertions)
+        && let Err(fault) = term::validate(program, stage)
+    {
+        panic!("the pass `{name}` broke the term at the stage {stage:?}: {fault}");
+    }
+    result
+}
+
+fn checked(name: &str, stage: Stage, mut program: Program) -> Program {
+    pass(name, stage, &mut program, |_| ());
+    program
+}
+
+fn check_types(name: &str, linked: &ml::Linked) {
+    if cfg!(debug_assertions) && linked.is_closed() {
+        let errors: Vec<String> = ml::type_errors(linked);
+        assert!(errors.is_empty(), "the pass `{name}` made ML that has no type: {}", errors.join("; "));
+    }
 }

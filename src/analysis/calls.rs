@@ -1,11 +1,10 @@
 //! The call graph, as the flow analysis found it.
 
 use super::flow::{Class, Flow, Sort};
-use super::variables::Variables;
-use crate::core::Var;
-use crate::cps::{Kind, Term};
+use crate::core::{Prim, Var};
 use crate::deep::deep;
 use crate::span::Span;
+use crate::term::{Kind, Term};
 use rustc_hash::FxHashMap;
 
 /// Something that calls or is called.
@@ -41,11 +40,11 @@ pub struct CallGraph<'a> {
 }
 
 impl<'a> CallGraph<'a> {
-    pub fn of(program: &'a Term, flow: &Flow, variables: &Variables) -> CallGraph<'a> {
+    pub fn of(program: &'a Term, flow: &Flow) -> CallGraph<'a> {
         let (functions, classes) = Default::default();
         let mut graph = CallGraph { nodes: vec![], calls: vec![], functions, classes, error_hooks: vec![] };
         let root = graph.add(Callee::Program);
-        graph.term(program, root, true, flow, variables);
+        graph.term(program, root, true, flow);
         graph
     }
 
@@ -72,7 +71,7 @@ impl<'a> CallGraph<'a> {
         Some(self.classes[&class])
     }
 
-    fn term(&mut self, term: &'a Term, from: usize, tail: bool, flow: &Flow, variables: &Variables) {
+    fn term(&mut self, term: &'a Term, from: usize, tail: bool, flow: &Flow) {
         let call = |to: usize, tail: bool| Call { to, tail, label: term.label, span: term.span };
         deep(|| match &term.kind {
             Kind::Lambda(lambda) => {
@@ -80,7 +79,7 @@ impl<'a> CallGraph<'a> {
                 if let Some(class) = self.class(term, flow) {
                     self.calls[class].push(Call { label: 0, ..call(closure, true) });
                 }
-                lambda.clauses.iter().for_each(|clause| self.term(&clause.body, closure, true, flow, variables));
+                lambda.clauses.iter().for_each(|clause| self.term(&clause.body, closure, true, flow));
             }
             Kind::Fix(bindings, body) => {
                 for (var, lambda) in bindings {
@@ -88,20 +87,20 @@ impl<'a> CallGraph<'a> {
                     self.functions.insert(*var, function);
                 }
                 for (var, lambda) in bindings {
-                    self.term(&lambda.clauses()[0].body, self.functions[var], true, flow, variables);
+                    self.term(&lambda.clauses()[0].body, self.functions[var], true, flow);
                 }
-                self.term(body, from, tail, flow, variables);
+                self.term(body, from, tail, flow);
             }
             Kind::Escape(k, body) => {
                 let escape = self.add(Callee::Escape(*k, term));
                 self.calls[from].push(call(escape, tail));
-                self.term(body, escape, true, flow, variables);
+                self.term(body, escape, true, flow);
             }
             Kind::Call { operator, operands, .. } => {
-                term.each_child(|child| self.term(child, from, false, flow, variables));
-                let installs = operator.is_primitive("%on-error!");
+                term.each_child(|child| self.term(child, from, false, flow));
+                let installs = operator.is_primitive(Prim::OnError);
                 let callee = match operator.kind {
-                    Kind::Var(var) if variables[var].function => Some(self.functions[&var]),
+                    Kind::Var(var) if let Some(&function) = self.functions.get(&var) => Some(function),
                     Kind::Primitive(_) => self.class(&operands[0], flow),
                     _ => self.class(operator, flow),
                 };
@@ -110,15 +109,15 @@ impl<'a> CallGraph<'a> {
             }
             Kind::If(test, yes, no) => {
                 for (part, tail) in [(test, false), (yes, tail), (no, tail)] {
-                    self.term(part, from, tail, flow, variables);
+                    self.term(part, from, tail, flow);
                 }
             }
             Kind::Let(_, init, body) => {
-                self.term(init, from, false, flow, variables);
-                self.term(body, from, tail, flow, variables);
+                self.term(init, from, false, flow);
+                self.term(body, from, tail, flow);
             }
-            Kind::Cells(_, body) => self.term(body, from, tail, flow, variables),
-            _ => term.each_child(|child| self.term(child, from, false, flow, variables)),
+            Kind::Cells(_, body) => self.term(body, from, tail, flow),
+            _ => term.each_child(|child| self.term(child, from, false, flow)),
         });
     }
 }

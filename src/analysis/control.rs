@@ -6,14 +6,35 @@
 
 use super::calls::{CallGraph, Callee};
 use super::flow::{Class, Flow, Shape, Sort};
-use super::variables::Variables;
+use super::functions::Functions;
+use super::handlers::saved_handlers;
 use crate::core::Var;
 use crate::graph;
 use crate::span::Span;
+use crate::term::Program;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// For each node of the graph that is in CPS, the call that is the reason.
-pub fn needs_continuation(graph: &CallGraph, flow: &Flow, variables: &Variables) -> Vec<Option<Span>> {
+/// Which nodes of the call graph are in CPS.
+pub struct Control(Vec<Option<Span>>);
+
+impl Control {
+    pub fn of(program: &Program, functions: &Functions, graph: &CallGraph, flow: &Flow) -> Control {
+        Control(reasons(program, functions, graph, flow))
+    }
+
+    /// If `node` is in CPS, the call that is the reason.
+    pub fn reason(&self, node: usize) -> Option<Span> {
+        self.0[node]
+    }
+
+    pub fn is_cps(&self, node: usize) -> bool {
+        self.0[node].is_some()
+    }
+}
+
+fn reasons(program: &Program, functions: &Functions, graph: &CallGraph, flow: &Flow) -> Vec<Option<Span>> {
+    let escapes = graph.nodes.iter().any(|node| matches!(node, Callee::Escape(..)));
+    let saved: Option<FxHashSet<Var>> = escapes.then(|| saved_handlers(&program.body, functions, &program.vars));
     let mut on_tail_loop = vec![false; graph.nodes.len()];
     for component in graph::components(&graph.successors(true)).into_iter().filter(|component| component.len() > 1) {
         component.into_iter().for_each(|node| on_tail_loop[node] = true);
@@ -23,7 +44,9 @@ pub fn needs_continuation(graph: &CallGraph, flow: &Flow, variables: &Variables)
         calls.iter().for_each(|call| callers[call.to].push((from, call.span)));
     }
     let solve = |outliving: Vec<Shape>| {
-        let outliving = reachable_procedures(graph, flow, variables, outliving);
+        // Only an escape asks what outlives it.
+        let outliving =
+            saved.as_ref().map(|saved| reachable_procedures(graph, flow, saved, outliving)).unwrap_or_default();
         let captures = |(node, callee): (usize, &Callee)| match *callee {
             Callee::Escape(k, term) => {
                 let outlives = flow.var(k).class(Sort::Procedure).is_some_and(|class| outliving.contains(&class));
@@ -35,7 +58,7 @@ pub fn needs_continuation(graph: &CallGraph, flow: &Flow, variables: &Variables)
         spread(graph.nodes.iter().enumerate().map(captures).collect(), &callers)
     };
 
-    let assigned = (0..variables.vars.count() as u32).map(Var).filter(|&var| variables[var].mutable);
+    let assigned = program.vars.all().filter(|&var| program.vars.has_location(var));
     let mut outliving = flow.stored();
     outliving.extend(assigned.map(|var| flow.var(var)));
     outliving.extend(
@@ -69,11 +92,13 @@ fn spread(mut reasons: Vec<Option<Span>>, callers: &[Vec<(usize, Span)>]) -> Vec
 }
 
 /// The classes of the procedures in `roots`, and of those that their closures hold.
-fn reachable_procedures(graph: &CallGraph, flow: &Flow, variables: &Variables, roots: Vec<Shape>) -> FxHashSet<Class> {
+fn reachable_procedures(
+    graph: &CallGraph,
+    flow: &Flow,
+    saved_handlers: &FxHashSet<Var>,
+    roots: Vec<Shape>,
+) -> FxHashSet<Class> {
     let mut found = FxHashSet::default();
-    if !graph.nodes.iter().any(|node| matches!(node, Callee::Escape(..))) {
-        return found;
-    }
     let mut members: FxHashMap<Class, Vec<usize>> = graph
         .classes
         .iter()
@@ -88,7 +113,7 @@ fn reachable_procedures(graph: &CallGraph, flow: &Flow, variables: &Variables, r
         } else if let Some(node) = lambdas.pop() {
             let (Callee::Function(_, lambda) | Callee::Closure(lambda)) = graph.nodes[node] else { continue };
             // Whoever puts a saved handler back is inside its extent, or has re-entered it in CPS.
-            for var in lambda.free_vars().into_iter().filter(|&var| !variables[var].saved_handler) {
+            for var in lambda.free_vars().into_iter().filter(|var| !saved_handlers.contains(var)) {
                 lambdas.extend(graph.functions.get(&var).filter(|&&function| visited.insert(function)));
                 classes.extend(flow.var(var).class(Sort::Procedure));
             }

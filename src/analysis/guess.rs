@@ -1,49 +1,53 @@
 //! Guesses the types of the numeric arguments that the flow analysis could not pin down.
 
-use super::demand;
-use super::flow::{Flow, typing};
-use super::variables::Variables;
-use crate::core::Var;
+use super::demand::{self, Demands};
+use super::flow::Flow;
+use super::functions::Functions;
+use super::uses::Uses;
+use crate::core::primitives::Numbers;
 use crate::core::types::Types;
-use crate::cps::{Kind, Term};
+use crate::core::{Prim, Var};
+use crate::term::{Kind, Program, Term};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Clone)]
 pub struct Guess {
     /// For each parameter, the test that its argument is likely to pass, if any.
-    pub guards: Vec<Option<&'static str>>,
+    pub guards: Vec<Option<Prim>>,
     /// Some call may well fail a test, as where a sum of floats starts from an exact 0.
     pub mixed: bool,
 }
 
+/// By function. One with no guard at all is left out.
+pub type Guesses = FxHashMap<Var, Guess>;
+
 /// Numbers that meet in arithmetic form a family, and are likely to be of one type.
-pub fn guess(term: &Term, flow: &Flow, variables: &Variables) -> FxHashMap<Var, Guess> {
-    let (parameters, demands) = (demand::parameters(term), demand::demands(term, flow, variables));
-    let first_label = variables.vars.count();
-    let mut last_label = 0;
-    term.walk(&mut |term| last_label = last_label.max(term.label as usize));
-    let mut families: UnionFind<usize> = UnionFind::new(first_label + last_label + 1);
+pub fn guess(program: &Program, flow: &Flow) -> Guesses {
+    let Program { body: term, vars: variables, .. } = program;
+    let (functions, uses) = (Functions::of(term), Uses::of(term));
+    let demands = Demands::of(program, &functions, flow);
+    let first_label = variables.count();
+    let mut families: UnionFind<usize> = UnionFind::new(first_label + flow.labels());
     let member = |term: &Term| term.named_var().map_or(first_label + term.label as usize, |var| var.0 as usize);
     let (mut reals, mut integers, mut joined) = (vec![], vec![], vec![]);
     let mut passed: FxHashMap<Var, Vec<Types>> = FxHashMap::default();
     term.walk(&mut |term| match &term.kind {
-        Kind::PrimCall(prim, operands) if typing::is_arithmetic(prim) => {
+        Kind::PrimCall(prim, operands) if prim.is_arithmetic() => {
             for operand in operands.iter().filter(|operand| !flow.types(operand).within(Types::INT)) {
                 joined.push((member(term), member(operand)));
                 reals.extend(flow.types(operand).meets(Types::OWN_REAL).then(|| member(operand)));
             }
-            integers.extend(matches!(prim.name, "quotient" | "remainder" | "modulo").then(|| member(term)));
+            integers.extend((prim.numbers == Numbers::Division).then(|| member(term)));
         }
         Kind::PrimCall(prim, operands) => {
             reals.extend(operands.get(1).filter(|_| demand::fills_floats(term, 1, flow)).map(member));
-            let indices = (0..operands.len()).filter(|&position| typing::accepted(prim, position) == Types::NATURAL);
+            let indices = (0..operands.len()).filter(|&position| prim.accepted(position) == Types::NATURAL);
             integers.extend(indices.map(|position| member(&operands[position])));
         }
         Kind::Let(Some(var), init, _) => joined.push((var.0 as usize, member(init))),
         Kind::Call { operator, operands, .. } => {
-            let params = operator.as_var().and_then(|function| parameters.get(&function));
-            for (param, operand) in params.copied().unwrap_or_default().iter().zip(operands) {
+            for (param, operand) in functions.parameters(operator).iter().zip(operands) {
                 joined.push((param.0 as usize, member(operand)));
                 passed.entry(*param).or_default().extend(Some(flow.types(operand)).filter(|types| !types.is_empty()));
                 reals.extend(flow.types(operand).meets(Types::OWN_REAL).then(|| member(operand)));
@@ -60,8 +64,8 @@ pub fn guess(term: &Term, flow: &Flow, variables: &Variables) -> FxHashMap<Var, 
     let mut guess = |param: Var, recursive: bool| {
         let (family, types) = (families.find_mut(param.0 as usize), flow.var(param).types);
         let real = !types.meets(Types::INT) || reals.contains(&family) && !integers.contains(&family);
-        let (likely, test) = if real { (Types::REAL, "%flonum?") } else { (Types::INT, "exact-integer?") };
-        let numeric = demands[param.0 as usize].meets(Types::NUMBER) && !variables[param].mutable;
+        let (likely, test) = if real { (Types::REAL, Prim::IsFlonum) } else { (Types::INT, Prim::IsExactInteger) };
+        let numeric = demands.types(param).meets(Types::NUMBER) && !variables.has_location(param);
         if real && !reals.contains(&family) {
             return (None, false);
         }
@@ -75,9 +79,9 @@ pub fn guess(term: &Term, flow: &Flow, variables: &Variables) -> FxHashMap<Var, 
             guard.is_some() && (misses || !other_numbers || types.meets(Types::OWN_REAL) && types.meets(Types::INT)),
         )
     };
-    let guesses = parameters.into_iter().map(|(function, params)| {
-        let (guards, misses): (Vec<Option<&'static str>>, Vec<bool>) =
-            params.iter().map(|&param| guess(param, variables[function].recursive)).unzip();
+    let guesses = functions.iter().map(|(function, params)| {
+        let (guards, misses): (Vec<Option<Prim>>, Vec<bool>) =
+            params.iter().map(|&param| guess(param, uses.get(function).recursive)).unzip();
         (function, Guess { guards, mixed: misses.contains(&true) })
     });
     guesses.filter(|(_, guess)| guess.guards.iter().any(Option::is_some)).collect()

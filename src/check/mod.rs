@@ -1,27 +1,17 @@
 //! Tests that one program means the same on the CESK machine and in every style.
 
-#[cfg(test)]
-mod faults;
 mod observation;
-#[cfg(test)]
-mod properties;
-#[cfg(test)]
-mod random;
 mod relation;
-#[cfg(test)]
-mod renaming;
-#[cfg(test)]
-pub mod script;
 mod simulation;
 
-pub use observation::DIED;
+pub use observation::{DIED, Observation};
 
 use crate::cps::{self, Style};
 use crate::machine::Machine;
 use crate::ml::eval::Outcome;
 use crate::span::Sources;
-use crate::{core, lower, ml, pipeline};
-use observation::{Observation, Replay};
+use crate::{core, lower, ml, pipeline, term};
+use observation::Replay;
 use simulation::{BadStep, Coverage};
 use std::fmt;
 use std::io::Read;
@@ -31,15 +21,15 @@ const CALLS_PER_STEP: u64 = 20;
 const SPARE_CALLS: u64 = 1_000_000;
 
 pub struct Checker<'p> {
-    program: &'p core::Program,
-    sources: &'p Sources,
+    pub program: &'p core::Program,
+    pub sources: &'p Sources,
     /// The most steps of the machine.
-    steps: u64,
-    styles: Vec<Style>,
+    pub steps: u64,
+    pub styles: Vec<Style>,
     /// How many steps to check against Theorem 5.1; by default, as many as take a few seconds.
-    sample: Option<u64>,
+    pub sample: Option<u64>,
     /// The rest of the `brack` compiler, for the whole program and for the states of the machine.
-    lower_brack: fn(cps::Program, &Sources) -> ml::Program,
+    pub lower_brack: fn(term::Program, &Sources) -> ml::Program,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,18 +41,18 @@ pub enum Verdict {
 }
 
 pub struct Report {
-    steps: u64,
+    pub steps: u64,
     /// The machine's run, or what the machine lacks.
-    machine: Result<Observation, String>,
+    pub machine: Result<Observation, String>,
     /// Absent unless the machine's run ended.
-    simulation: Option<Result<Coverage, Box<BadStep>>>,
+    pub simulation: Option<Result<Coverage, Box<BadStep>>>,
     /// Empty if the step limit ended the machine's run.
-    styles: Vec<(Style, Observation)>,
+    pub styles: Vec<(Style, Observation)>,
 }
 
 impl<'p> Checker<'p> {
     pub fn new(program: &'p core::Program, sources: &'p Sources, steps: u64) -> Checker<'p> {
-        let lower_brack = |term: cps::Program, sources: &Sources| lower::naive::lower(&term, sources);
+        let lower_brack = |program: term::Program, sources: &Sources| lower::naive::lower(&program, sources);
         Checker { program, sources, steps, styles: Style::ALL.into(), sample: None, lower_brack }
     }
 
@@ -77,18 +67,20 @@ impl<'p> Checker<'p> {
         Report { steps, simulation: machine.is_ok().then(|| self.simulate(steps)), machine, styles }
     }
 
-    fn run_machine(&self) -> (u64, Result<Observation, String>) {
+    pub fn run_machine(&self) -> (u64, Result<Observation, String>) {
         let mut machine: Machine = Machine::new(self.program);
         let steps: u64 = (0..self.steps).take_while(|_| machine.step().is_some()).count() as u64;
         let output: String = machine.take_output();
         (steps, Observation::of_machine(&machine, &output, self.sources))
     }
 
-    fn run(&self, style: Style, stdin: &mut dyn Read) -> Observation {
-        let target = ml::Target::Embedded;
+    pub fn run(&self, style: Style, stdin: &mut dyn Read) -> Observation {
+        let platform = ml::Platform::Embedded;
         let linked: ml::Linked = match style {
-            Style::Brack => ml::link((self.lower_brack)(cps::brack::transform(self.program), self.sources), target),
-            _ => pipeline::compile(self.program, self.sources, style, target),
+            Style::Brack => {
+                pipeline::link((self.lower_brack)(cps::brack::transform(self.program), self.sources), platform)
+            }
+            _ => pipeline::compile(self.program, self.sources, style, platform),
         };
         Observation::of_ml(&linked, Vec::new(), stdin, self.calls(), self.sources)
     }
@@ -100,12 +92,12 @@ impl<'p> Checker<'p> {
 
 impl Report {
     /// The run that the others are compared with: the machine's, or else that of the first style that ended.
-    fn reference(&self) -> Option<(&str, &Observation)> {
+    pub fn reference(&self) -> Option<(&str, &Observation)> {
         let styles = self.styles.iter().map(|(style, run)| (style.name(), run));
         self.machine.iter().map(|run| ("machine", run)).chain(styles).find(|(_, run)| !run.was_cut())
     }
 
-    fn first_wrong_style(&self) -> Option<&(Style, Observation)> {
+    pub fn first_wrong_style(&self) -> Option<&(Style, Observation)> {
         let (_, reference) = self.reference()?;
         let is_wrong = |run: &Observation| matches!(run.end, Outcome::Stuck(_)) || !run.was_cut() && run != reference;
         self.styles.iter().find(|(_, run)| is_wrong(run))

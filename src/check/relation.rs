@@ -9,37 +9,24 @@
 //! Each location becomes a ref, and each frame the closure that the `brack` transform itself makes for it. Only
 //! what the state can reach is mapped.
 
-use crate::core::primitives::{self, Effect, Flow, Primitive};
-use crate::core::types::Types;
-use crate::core::{self, Binding, Constant, ExprKind, Prim, Role, Var, VarInfo};
+use crate::core::{self, Binding, Constant, ExprKind, Prim, Role, Var};
 use crate::cps::brack::Brack;
-use crate::cps::naive::{Cont, Flag, Names, Rules, admin, assign, bind, datum, unspecified};
-use crate::cps::{self, Kind, Term};
-use crate::datum::{DatumKind, Number};
+use crate::cps::naive::{Cont, Flag, Names, Rules, admin, assign, bind};
 use crate::deep::deep;
 use crate::machine::{Context, Control, Env, Frame, FrameKind, Loc, Machine, Stored, Value};
+use crate::reader::{DatumKind, Number};
 use crate::span::Span;
+use crate::term::build::{datum, unspecified};
+use crate::term::{Kind, Program, Term};
 use rustc_hash::FxHashMap;
 
 /// A state whose program would have more nodes than this is not mapped.
 pub const MOST_NODES: usize = 300_000;
 
-/// The runtime has no other way to make an error object without raising it.
-static RESTORE_ERROR: Primitive = Primitive {
-    name: "%restore-error",
-    ml: "restore_error",
-    min: 2,
-    max: None,
-    shortcut: None,
-    result: Types::OTHER,
-    effect: Effect::Stateful,
-    flow: Flow::Keeps,
-};
-
 const NOWHERE: Span = Span { file: 0, start: 0, end: 0 };
 
 /// The program for the machine's state, or `None` if the state is too large or the machine has halted.
-pub fn related(program: &core::Program, machine: &Machine) -> Option<cps::Program> {
+pub fn related(program: &core::Program, machine: &Machine) -> Option<Program> {
     let mut brack = Brack { names: Names::new(program) };
     let (conts, top) = brack.names.parameters();
     let mut relation = Relation {
@@ -114,8 +101,8 @@ fn then(effect: Term, rest: Term) -> Term {
     term(Kind::Let(None, Box::new(effect), Box::new(rest)))
 }
 
-fn primitive(name: &str, args: Vec<Term>) -> Term {
-    term(Kind::PrimCall(primitives::named(name), args))
+fn primitive(prim: Prim, args: Vec<Term>) -> Term {
+    term(Kind::PrimCall(prim, args))
 }
 
 fn integer(value: usize) -> Term {
@@ -139,9 +126,7 @@ impl<'p> Relation<'_, 'p> {
             }
             Control::Return(value) => k.give(this.value(value), NOWHERE),
             Control::Call(operator, args) => call(this, k, operator, args),
-            Control::Raise(object) => {
-                call(this, k, &Value::Primitive(primitives::named("raise")), std::slice::from_ref(object))
-            }
+            Control::Raise(object) => call(this, k, &Value::Primitive(Prim::Raise), std::slice::from_ref(object)),
             Control::Halted(_) => unreachable!("the machine has not halted"),
         }))
     }
@@ -149,9 +134,9 @@ impl<'p> Relation<'_, 'p> {
     /// Installs the machine's handlers, then goes on with `control`.
     fn with_handlers(&mut self, control: Term) -> Term {
         let (handler, Some(on_error)) = self.machine.handlers() else { return control };
-        let control: Term = then(primitive("%set-handler!", vec![self.value(handler)]), control);
+        let control: Term = then(primitive(Prim::SetHandler, vec![self.value(handler)]), control);
         let (k, t) = (self.brack.names.continuation(), self.brack.names.temporary());
-        let values = [Value::Primitive(primitives::named("%on-error!")), on_error.clone()];
+        let values = [Value::Primitive(Prim::OnError), on_error.clone()];
         let install: Term = self.with_values(&values, |this, ts| this.top.extended(k).call(&ts, NOWHERE));
         bind(k, admin(vec![t], control, NOWHERE), install, NOWHERE)
     }
@@ -207,9 +192,10 @@ impl<'p> Relation<'_, 'p> {
         if self.top.marks.is_some() {
             let mut marks: Term = self.marks_of(frame.outer);
             if let FrameKind::Marks(entries) = &frame.kind {
-                let entry =
-                    |(key, mark): &(Value<'p>, Value<'p>)| primitive("cons", vec![self.value(key), self.value(mark)]);
-                marks = primitive("cons", vec![primitive("list", entries.iter().map(entry).collect()), marks]);
+                let entry = |(key, mark): &(Value<'p>, Value<'p>)| {
+                    primitive(Prim::Cons, vec![self.value(key), self.value(mark)])
+                };
+                marks = primitive(Prim::Cons, vec![primitive(Prim::List, entries.iter().map(entry).collect()), marks]);
             }
             let cell: Var = self.cell(Thing::MarksOf(context)).0;
             self.marks.push((frame.depth, set(cell, marks)));
@@ -258,13 +244,13 @@ impl<'p> Relation<'_, 'p> {
         self.nodes += 1;
         let thing: Thing = match value {
             Value::Unspecified => return unspecified(NOWHERE),
-            Value::Eof => return primitive("eof-object", Vec::new()),
+            Value::Eof => return primitive(Prim::EofObject, Vec::new()),
             Value::Null => return datum(DatumKind::List(Vec::new(), None), NOWHERE),
             Value::Boolean(value) => return datum(DatumKind::Boolean(*value), NOWHERE),
             Value::Integer(value) => return datum(DatumKind::Number(Number::Integer((**value).clone())), NOWHERE),
             Value::Char(value) => return datum(DatumKind::Char(*value), NOWHERE),
             Value::Symbol(name) => return datum(DatumKind::Symbol(name.clone()), NOWHERE),
-            Value::Primitive(prim) => return term(Kind::Primitive(prim)),
+            Value::Primitive(prim) => return term(Kind::Primitive(*prim)),
             Value::Proc { serial, .. } | Value::Throw { serial, .. } => Thing::Procedure(*serial),
             Value::Pointer(loc) => Thing::Location(*loc),
         };
@@ -298,18 +284,18 @@ impl<'p> Relation<'_, 'p> {
             term(Kind::PrimCall(prim, args))
         };
         match stored {
-            Stored::Pair(..) => primitive("cons", blanks(2)),
-            Stored::Vector(items) => primitive("make-vector", vec![integer(items.len())]),
+            Stored::Pair(..) => primitive(Prim::Cons, blanks(2)),
+            Stored::Vector(items) => primitive(Prim::MakeVector, vec![integer(items.len())]),
             Stored::String(string) => text(string),
-            Stored::Values(values) => call(primitives::named("values"), Vec::new(), values),
+            Stored::Values(values) => call(Prim::Values, Vec::new(), values),
             Stored::Error(error) => {
-                call(&RESTORE_ERROR, vec![text(&error.who), text(&error.message)], &error.irritants)
+                call(Prim::RestoreError, vec![text(&error.who), text(&error.message)], &error.irritants)
             }
             Stored::RecordType(name) => {
-                primitive("%record-type", vec![datum(DatumKind::Symbol(name.clone()), NOWHERE)])
+                primitive(Prim::RecordType, vec![datum(DatumKind::Symbol(name.clone()), NOWHERE)])
             }
             Stored::Record(of, fields) => {
-                primitive("%record", [vec![self.value(&Value::Pointer(*of))], blanks(fields.len())].concat())
+                primitive(Prim::Record, [vec![self.value(&Value::Pointer(*of))], blanks(fields.len())].concat())
             }
             Stored::Variable(..) => unreachable!("no value points to a variable"),
         }
@@ -323,11 +309,11 @@ impl<'p> Relation<'_, 'p> {
             let (object, part) = (term(Kind::Get(cell)), self.value(part));
             let effect: Term = match stored {
                 Stored::Variable(..) => set(cell, part),
-                Stored::Pair(..) => primitive(["set-car!", "set-cdr!"][index], vec![object, part]),
-                Stored::Vector(_) => primitive("vector-set!", vec![object, integer(index), part]),
+                Stored::Pair(..) => primitive([Prim::SetCar, Prim::SetCdr][index], vec![object, part]),
+                Stored::Vector(_) => primitive(Prim::VectorSet, vec![object, integer(index), part]),
                 Stored::Record(of, _) => {
                     let of: Term = self.value(&Value::Pointer(*of));
-                    primitive("%record-set!", vec![object, of, integer(index), part, unspecified(NOWHERE)])
+                    primitive(Prim::RecordSet, vec![object, of, integer(index), part, unspecified(NOWHERE)])
                 }
                 _ => return,
             };
@@ -361,8 +347,7 @@ impl<'p> Relation<'_, 'p> {
             _ => Vec::new(),
         };
         for var in binders.into_iter().filter(|var| (var.0 as usize) < self.source_vars) {
-            let info: VarInfo = self.brack.names.vars[*var].clone();
-            let copy: Var = self.brack.names.vars.add(info);
+            let copy: Var = self.brack.names.vars.twin(*var);
             renamed.insert(std::mem::replace(var, copy), copy);
         }
         deep(|| code.each_child_mut(|child| self.rename(child, env, renamed)));
@@ -373,13 +358,14 @@ impl<'p> Relation<'_, 'p> {
         let (cell, new) = self.cell(Thing::Location(loc));
         if new {
             // The error for a black hole names the variable.
-            self.brack.names.vars[cell] = self.brack.names.vars[var].clone();
+            let name = self.brack.names.vars[var].name.clone();
+            self.brack.names.vars.rename(cell, name);
             self.work.push(Task::Contents(loc));
         }
         Some(cell)
     }
 
-    fn finish(mut self, conts: Vec<Var>, control: Term, script: bool) -> cps::Program {
+    fn finish(mut self, conts: Vec<Var>, control: Term, script: bool) -> Program {
         self.continuations.sort_by_key(|continuation| continuation.0);
         self.marks.sort_by_key(|marks| marks.0);
         let effects = self.objects.into_iter().chain(self.contents).chain(self.marks.into_iter().map(|marks| marks.1));

@@ -5,7 +5,7 @@ use super::Checker;
 use super::observation::Observation;
 use super::relation::{MOST_NODES, related};
 use crate::machine::{Machine, Rule};
-use crate::ml;
+use crate::{ml, pipeline};
 
 /// The work that a sample should take, in steps. A check compiles a state, and then evaluates the rest of the run.
 const EFFORT: u64 = 20_000_000;
@@ -100,7 +100,7 @@ impl<'p> Checker<'p> {
             return Observation::of_machine(&run.machine, &run.output, self.sources).ok();
         }
         let lowered: ml::Program = (self.lower_brack)(related(self.program, &run.machine)?, self.sources);
-        let linked: ml::Linked = ml::link(lowered, ml::Target::Embedded);
+        let linked: ml::Linked = pipeline::link(lowered, ml::Platform::Embedded);
         let output: Vec<u8> = run.output.clone().into();
         Some(Observation::of_ml(&linked, output, &mut std::io::empty(), self.calls(), self.sources))
             .filter(|meaning| !meaning.was_cut())

@@ -41,7 +41,8 @@ impl Build {
         let destination = Destination::new(&path, &self.input.files(&sources))?;
         let compiler = Compiler::find(self.backend, self.tools.settings())?;
         let style: Style = self.style.chosen().unwrap_or(Style::Selective);
-        let executable = compiler.build(&pipeline::compile_executable(&program, &sources, style, compiler.target()))?;
+        let executable =
+            compiler.build(pipeline::compile_executable(&program, &sources, style, compiler.platform()))?;
         destination.write_executable(&executable.path())
     }
 }

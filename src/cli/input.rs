@@ -2,7 +2,7 @@
 
 use super::{Failure, output};
 use crate::span::Sources;
-use crate::{core, diagnostic, expand, limits};
+use crate::{core, diagnostic, expand, limits, pipeline};
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};
@@ -51,7 +51,7 @@ impl Input {
         };
         let mut sources = Sources::default();
         let colour: bool = output::wants_colour(&io::stderr());
-        let (program, warnings) = expand::expand(&self.name(), &bytes, &options, &mut sources)
+        let (program, warnings) = pipeline::expand(&self.name(), &bytes, &options, &mut sources)
             .map_err(|errors| Failure::Source(diagnostic::render(&errors, &sources, colour)))?;
         if !warnings.is_empty() {
             output::say(&diagnostic::render(&warnings, &sources, colour));

@@ -78,7 +78,7 @@ impl Arguments {
 /// Does what this process's arguments ask, and gives its exit status.
 pub fn command_line() -> ExitCode {
     let arguments = Arguments::parse();
-    let result = crate::pipeline::with_large_stack(|| arguments.execute())
+    let result = crate::deep::with_large_stack(|| arguments.execute())
         .unwrap_or_else(|cause| Err(Failure::Tool(format!("cannot start a thread: {cause}"))));
     result.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }

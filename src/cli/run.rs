@@ -59,9 +59,9 @@ impl Run {
         self.arguments.insert(0, self.input.path().map_or_else(|| self.input.name().into(), OsString::from));
         let (program, sources) = self.input.load(false)?;
         let style: Style = self.style.chosen().unwrap_or(Style::Selective);
-        let compile = |target: ml::Target| pipeline::compile_executable(&program, &sources, style, target);
+        let compile = |platform: ml::Platform| pipeline::compile_executable(&program, &sources, style, platform);
         let status: u8 = match self.backend {
-            Runner::Embedded => self.evaluate(&compile(ml::Target::Embedded))?,
+            Runner::Embedded => self.evaluate(&compile(ml::Platform::Embedded))?,
             Runner::Machine => super::machine::run(&program, &sources)?,
             Runner::Cake => self.run_native(Backend::Cake, compile)?,
             Runner::Polyml => self.run_native(Backend::Polyml, compile)?,
@@ -93,9 +93,9 @@ impl Run {
         }
     }
 
-    fn run_native(&self, backend: Backend, compile: impl Fn(ml::Target) -> ml::Linked) -> Result<u8, Failure> {
+    fn run_native(&self, backend: Backend, compile: impl Fn(ml::Platform) -> ml::Linked) -> Result<u8, Failure> {
         let compiler = Compiler::find(backend, self.tools.settings())?;
-        let status: ExitStatus = compiler.build(&compile(compiler.target()))?.run(&self.arguments)?;
+        let status: ExitStatus = compiler.build(compile(compiler.platform()))?.run(&self.arguments)?;
         let Some(signal) = status.signal() else { return Ok(status.code().unwrap_or_default() as u8) };
         if ![libc::SIGPIPE, libc::SIGINT].contains(&signal) {
             let hint: &str = if signal == libc::SIGKILL { "\nhint: the system may have run out of memory" } else { "" };

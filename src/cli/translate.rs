@@ -4,8 +4,8 @@ use super::Failure;
 use super::input::Input;
 use super::options::StyleOptions;
 use super::output::{self, Destination};
-use crate::pipeline::{self, Target};
-use crate::{core, cps, ml, teach};
+use crate::api::Target;
+use crate::{core, ml, pipeline, teach};
 use std::path::PathBuf;
 
 /// The width of the Scheme that `--emit` writes.
@@ -49,13 +49,13 @@ impl Translate {
         let style = self.style.chosen().unwrap_or_default();
         let text: String = match self.emit {
             Stage::Core => core::print::program(&program, WIDTH),
-            Stage::Cps => teach::scheme_program(cps::transform(&program, style, &sources).program, style, WIDTH),
+            Stage::Cps => teach::scheme_program(pipeline::transform(&program, style, &sources).program, style, WIDTH),
             Stage::Ml => {
                 let linked: ml::Linked = pipeline::compile(&program, &sources, style, self.target.platform());
                 if self.target == Target::CakeMl && !self.no_prelude {
                     note_needs(linked.needs());
                 }
-                pipeline::text(&linked, !self.no_prelude)
+                pipeline::text(linked, !self.no_prelude)
             }
         };
         destination.write_text(&text)

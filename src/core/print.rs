@@ -1,8 +1,8 @@
 //! The core tree as Scheme text, for people to read.
 
 use super::{Binding, Clause, Constant, Expr, ExprKind, Formals, Program, Role, Var, Vars};
-use crate::datum::{Datum, DatumKind};
 use crate::deep::deep;
+use crate::reader::{Datum, DatumKind};
 use pretty::{Arena, DocAllocator, DocBuilder};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;

@@ -1,7 +1,7 @@
 //! The core tree: Figure 2 of the BRACK paper, with quoted data, `case-lambda` and marks.
 
 use super::{Prim, Var, Vars};
-use crate::datum::Datum;
+use crate::reader::Datum;
 use crate::span::Span;
 use std::rc::Rc;
 

@@ -37,6 +37,7 @@ impl Types {
     pub const OTHER: Types = Types(1 << 18);
 
     pub const INT: Types = Self::NATURAL.or(Self::NEGATIVE);
+    pub const EXACT: Types = Self::INT.or(Self::RATIO);
     pub const BOOLEAN: Types = Self::TRUE.or(Self::FALSE);
     pub const NUMBER: Types = Self::INT.or(Self::REAL).or(Self::RATIO).or(Self::COMPLEX);
     pub const LIST: Types = Self::PAIR.or(Self::NULL);

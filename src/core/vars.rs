@@ -18,8 +18,10 @@ pub enum Role {
     Free,
     /// A pass, to hold a value.
     Temporary,
-    /// A CPS transform, to hold a continuation.
+    /// A CPS transform, to hold a continuation, or the flag that says whether its innermost frame has a mark.
     Continuation,
+    /// A CPS transform, to hold the marks of a continuation.
+    Marks,
 }
 
 #[derive(Clone, Debug)]
@@ -49,6 +51,10 @@ impl Vars {
 
     pub fn count(&self) -> usize {
         self.0.len()
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = Var> + use<> {
+        (0..self.0.len() as u32).map(Var)
     }
 }
 

@@ -11,11 +11,12 @@
 //!
 //! The `resume_` functions give those bodies. The simulation check maps the machine's frames through them.
 
-use super::naive::{Cont, Names, Rules, admin, assign, assign_all, bind, branch, cells, definitions, unspecified};
-use super::{Program, Term};
+use super::naive::{Cont, Names, Rules, admin, assign, assign_all, bind, branch, cells, definitions};
 use crate::core::{self, Binding, Expr, ExprKind, Var};
 use crate::deep::deep;
 use crate::span::Span;
+use crate::term::build::unspecified;
+use crate::term::{Program, Term};
 
 pub fn transform(program: &core::Program) -> Program {
     let mut brack = Brack { names: Names::new(program) };

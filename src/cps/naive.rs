@@ -1,19 +1,9 @@
 //! The vocabulary in which the rules of `plotkin` and `brack` are written.
 
-use super::{Clause, Kind, Lambda, Program, Term};
-use crate::core::{self, Binding, Constant, Expr, ExprKind, Role, Var, VarInfo, Vars, primitives};
-use crate::datum::{Datum, DatumKind};
-use crate::deep::deep;
+use crate::core::{self, Binding, Expr, ExprKind, Prim, Role, Var};
 use crate::span::Span;
-use rustc_hash::FxHashSet;
-use std::rc::Rc;
-
-const MARKS: &str = "marks";
-
-/// Whether a transform made this variable to hold the marks of a continuation.
-pub fn holds_marks(var: &VarInfo) -> bool {
-    var.role == Role::Continuation && &*var.name == MARKS
-}
+use crate::term::build::{self as t, unspecified, var};
+use crate::term::{Clause, Kind, Lambda, Origin, Program, Storage, Term, Variables};
 
 /// Whether the innermost frame of a continuation has a mark.
 #[derive(Clone, Copy, Debug)]
@@ -40,7 +30,7 @@ impl Cont {
     pub fn flag_and_marks(self, span: Span) -> Vec<Term> {
         let Some((flag, marks)) = self.marks else { return Vec::new() };
         let flag: Term = match flag {
-            Flag::Known(value) => datum(DatumKind::Boolean(value), span),
+            Flag::Known(value) => t::boolean(value, span),
             Flag::Passed(flag) => var(flag, span),
         };
         vec![flag, var(marks, span)]
@@ -69,18 +59,6 @@ impl Cont {
     }
 }
 
-pub fn var(var: Var, span: Span) -> Term {
-    Term::new(Kind::Var(var), span)
-}
-
-pub fn datum(kind: DatumKind, span: Span) -> Term {
-    Term::new(Kind::Constant(Constant::Datum(Rc::new(Datum { kind, span }))), span)
-}
-
-pub fn unspecified(span: Span) -> Term {
-    Term::new(Kind::Constant(Constant::Unspecified), span)
-}
-
 /// The administrative `λparams. body`
 pub fn admin(params: Vec<Var>, body: Term, span: Span) -> Term {
     Term::new(Kind::Admin(params, Box::new(body)), span)
@@ -94,7 +72,7 @@ pub fn bind(name: Var, value: Term, body: Term, span: Span) -> Term {
 /// `x := t; rest`, or for an expression between definitions just `rest`.
 pub fn assign(x: Option<Var>, t: Var, rest: Term, span: Span) -> Term {
     let Some(x) = x else { return rest };
-    let set: Term = Term::new(Kind::Set(x, Box::new(var(t, span))), span);
+    let set: Term = t::set(x, var(t, span), span);
     Term::new(Kind::Let(None, Box::new(set), Box::new(rest)), span)
 }
 
@@ -105,7 +83,7 @@ pub fn assign_all(bindings: &[Binding], values: &[Var], rest: Term, span: Span) 
 
 /// `if t then yes else no`
 pub fn branch(t: Var, yes: Term, no: Term, span: Span) -> Term {
-    Term::new(Kind::If(Box::new(var(t, span)), Box::new(yes), Box::new(no)), span)
+    t::if_else(var(t, span), yes, no, span)
 }
 
 /// `let x1 = ref Undefined; ... in body`
@@ -125,8 +103,8 @@ pub trait Rules {
     fn atom(&mut self, expr: &Expr) -> Term {
         let kind: Kind = match &expr.kind {
             ExprKind::Constant(constant) => Kind::Constant(constant.clone()),
-            ExprKind::Primitive(prim) => Kind::Primitive(prim),
-            ExprKind::Var(x) if self.names().can_change(*x) => Kind::Get(*x),
+            ExprKind::Primitive(prim) => Kind::Primitive(*prim),
+            ExprKind::Var(x) if self.names().vars.has_location(*x) => Kind::Get(*x),
             ExprKind::Var(x) => Kind::Var(*x),
             ExprKind::Lambda(lambda) => self.procedure(lambda),
             _ => unreachable!("the rules give only atoms to Ψ"),
@@ -140,52 +118,41 @@ pub trait Rules {
             let (conts, k) = self.names().parameters();
             Clause { conts, formals: clause.formals.clone(), body: self.tail(&clause.body, k) }
         });
-        Kind::Lambda(Box::new(Lambda { name: lambda.name.clone(), clauses: clauses.collect() }))
+        Kind::Lambda(Box::new(Lambda {
+            name: lambda.name.clone(),
+            clauses: clauses.collect(),
+            origin: Origin::Source,
+            cold: false,
+        }))
     }
 }
 
 /// The variables of a program as a transform adds to them.
 pub struct Names {
-    pub vars: Vars,
-    /// Bound by a `letrec` or a `letrec*`.
-    recursive: FxHashSet<Var>,
+    pub vars: Variables,
     uses_marks: bool,
 }
 
 impl Names {
+    /// Every variable of a `letrec` or a `letrec*` gets a location, as do those that are assigned.
     pub fn new(program: &core::Program) -> Names {
-        let mut names = Names { vars: program.vars.clone(), recursive: FxHashSet::default(), uses_marks: false };
-        names.survey_bindings(&program.library, &program.body);
-        names
-    }
-
-    fn survey_bindings(&mut self, bindings: &[Binding], body: &Expr) {
-        self.recursive.extend(bindings.iter().filter_map(|binding| binding.var));
-        bindings.iter().map(|binding| &binding.init).chain([body]).for_each(|expr| self.survey(expr));
-    }
-
-    fn survey(&mut self, expr: &Expr) {
-        self.uses_marks |= matches!(expr.kind, ExprKind::WithMark { .. } | ExprKind::LetMarks { .. });
-        deep(|| match &expr.kind {
-            ExprKind::Constant(_) | ExprKind::Var(_) | ExprKind::Primitive(_) => {}
-            ExprKind::If(test, yes, no) => [test, yes, no].into_iter().for_each(|part| self.survey(part)),
-            ExprKind::Call(operator, operands) => operands.iter().chain([&**operator]).for_each(|e| self.survey(e)),
-            ExprKind::Begin(exprs) => exprs.iter().for_each(|part| self.survey(part)),
-            ExprKind::Lambda(lambda) => lambda.clauses.iter().for_each(|clause| self.survey(&clause.body)),
-            ExprKind::Set(_, inner) | ExprKind::LetMarks { body: inner, .. } => self.survey(inner),
-            ExprKind::Letrec(bindings, body) | ExprKind::LetrecStar(bindings, body) => {
-                self.survey_bindings(bindings, body);
-            }
-            ExprKind::WithMark { key, mark, body } => key.iter().chain([mark, body]).for_each(|e| self.survey(e)),
-        });
-    }
-
-    pub fn can_change(&self, var: Var) -> bool {
-        self.vars[var].assigned || self.recursive.contains(&var)
+        let (mut vars, mut uses_marks) = (Variables::new(program.vars.clone()), false);
+        let mut declare = |bindings: &[Binding]| {
+            bindings.iter().filter_map(|binding| binding.var).for_each(|x| vars.declare_storage(x, Storage::Checked));
+        };
+        declare(&program.library);
+        for root in program.library.iter().map(|binding| &binding.init).chain([&program.body]) {
+            root.for_each_node(|expr| match &expr.kind {
+                ExprKind::Letrec(bindings, _) | ExprKind::LetrecStar(bindings, _) => declare(bindings),
+                ExprKind::WithMark { .. } | ExprKind::LetMarks { .. } => uses_marks = true,
+                _ => {}
+            });
+        }
+        Names { vars, uses_marks }
     }
 
     pub fn temporary(&mut self) -> Var {
-        self.vars.fresh("t", Role::Temporary)
+        self.vars.temporary()
     }
 
     pub fn temporaries(&mut self, count: usize) -> Vec<Var> {
@@ -197,7 +164,7 @@ impl Names {
     }
 
     pub fn marks(&mut self) -> Var {
-        self.vars.fresh(MARKS, Role::Continuation)
+        self.vars.fresh("marks", Role::Marks)
     }
 
     /// Fresh parameters `k flag marks`, and the continuation that they stand for.
@@ -216,7 +183,7 @@ impl Names {
         args.extend((values.len() == 1).then(|| unspecified(span)));
         args.extend(values.iter().map(|&value| var(value, span)));
         let marks: Var = self.marks();
-        let value: Term = Term::new(Kind::PrimCall(primitives::named("%mark"), args), span);
+        let value: Term = t::prim_call(Prim::Mark, args, span);
         (marks, value, Cont { k: k.k, marks: Some((Flag::Known(true), marks)) })
     }
 

@@ -15,25 +15,26 @@
 //!
 //! `k` is always a variable, so no continuation is copied, and none is made only to be applied.
 
-use super::{Kind, Program, Term};
-use crate::analysis::Plan;
-use crate::analysis::terms::{self as t, Binder};
 use crate::core::{Role, Var};
 use crate::deep::deep;
+use crate::represent::Plan;
 use crate::span::Span;
+use crate::term::build::{self as t, Binder};
+use crate::term::{Kind, Program, Term, Variables};
 use rustc_hash::FxHashSet;
 
-pub fn transform(term: Term, script: bool, plan: &mut Plan) -> Program {
+/// The program must be labelled, and be the one that the plan was made for.
+pub fn transform(program: &mut Program, plan: &Plan) {
+    let term = program.body.take();
     let mut serious = FxHashSet::default();
     find_serious(&term, plan, &mut serious);
-    let mut pass = OnePass { plan, serious };
-    let (conts, body) = if pass.is_serious(&term) || pass.plan.facts.is_none() {
+    let mut pass = OnePass { plan, variables: &mut program.vars, serious };
+    (program.conts, program.body) = if pass.is_serious(&term) || plan.facts.is_none() {
         let k = pass.continuation("k");
         (vec![k], pass.tail(term, k))
     } else {
         (vec![], pass.trivial(term))
     };
-    Program { vars: plan.variables.vars.clone(), conts, body, script }
 }
 
 fn find_serious(term: &Term, plan: &Plan, serious: &mut FxHashSet<u32>) -> bool {
@@ -58,7 +59,8 @@ enum Pending {
 }
 
 struct OnePass<'a> {
-    plan: &'a mut Plan,
+    plan: &'a Plan,
+    variables: &'a mut Variables,
     serious: FxHashSet<u32>,
 }
 
@@ -68,7 +70,7 @@ impl OnePass<'_> {
     }
 
     fn continuation(&mut self, name: &str) -> Var {
-        self.plan.variables.fresh(name, Role::Continuation)
+        self.variables.fresh(name, Role::Continuation)
     }
 
     /// `Ψ`
@@ -182,7 +184,7 @@ impl OnePass<'_> {
     }
 
     fn parameter(&mut self) -> Var {
-        self.plan.variables.fresh("v", Role::Temporary)
+        self.variables.fresh("v", Role::Temporary)
     }
 
     /// Makes the parts of a call or an assignment trivial, left to right. A part that comes before a serious
@@ -195,7 +197,7 @@ impl OnePass<'_> {
             *part = self.value(part.take(), pending);
             let is_value = part.is_atom() || matches!(part.kind, Kind::Lambda(_));
             if serious_left > 0 && !is_value {
-                let (name, span, label) = (self.plan.variables.temporary(), part.span, part.label);
+                let (name, span, label) = (self.variables.temporary(), part.span, part.label);
                 let init = std::mem::replace(part, Term { label, ..t::var(name, span) });
                 pending.push(Pending::Bind(Binder::Let(Some(name), init), span));
             }

@@ -10,11 +10,12 @@
 //! In a program that uses marks, each `λk` is Germane and McCarthy's `λk flag marks`. An expression in tail
 //! position is passed all three, and any other gets a new continuation, `#f` and the same marks.
 
-use super::naive::{Cont, Names, Rules, admin, assign, assign_all, bind, branch, cells, definitions, unspecified};
-use super::{Kind, Program, Term};
+use super::naive::{Cont, Names, Rules, admin, assign, assign_all, bind, branch, cells, definitions};
 use crate::core::{self, Binding, Expr, ExprKind, Var};
 use crate::deep::deep;
 use crate::span::Span;
+use crate::term::build::unspecified;
+use crate::term::{Kind, Program, Term};
 
 /// The body of `[[program]]`, whose `k` is the program's continuation.
 pub fn transform(program: &core::Program) -> Program {

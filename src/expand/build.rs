@@ -1,7 +1,7 @@
 //! Short ways to build core expressions.
 
-use crate::core::{Clause, Constant, Expr, ExprKind, Formals, Lambda, Var, primitives};
-use crate::datum::{Datum, DatumKind, Number};
+use crate::core::{Clause, Constant, Expr, ExprKind, Formals, Lambda, Prim, Var};
+use crate::reader::{Datum, DatumKind, Number};
 use crate::span::Span;
 use std::rc::Rc;
 
@@ -46,9 +46,8 @@ impl At {
         self.expr(ExprKind::Call(Box::new(operator), operands))
     }
 
-    /// A call of the primitive of this name.
-    pub fn primitive(self, name: &str, operands: Vec<Expr>) -> Expr {
-        self.call(self.expr(ExprKind::Primitive(primitives::named(name))), operands)
+    pub fn primitive(self, prim: Prim, operands: Vec<Expr>) -> Expr {
+        self.call(self.expr(ExprKind::Primitive(prim)), operands)
     }
 
     /// `(begin expression ...)`, for any number of expressions.
@@ -80,7 +79,7 @@ impl At {
     /// Evaluates `body` with `formals` bound to the values of `producer`.
     pub fn receive(self, formals: Formals, producer: Expr, body: Expr) -> Expr {
         let consumer: Expr = self.procedure(vec![Clause { formals, body }]);
-        self.primitive("apply", vec![consumer, self.primitive("%values->list", vec![producer])])
+        self.primitive(Prim::Apply, vec![consumer, self.primitive(Prim::ValuesToList, vec![producer])])
     }
 }
 

@@ -5,7 +5,7 @@ use super::forms::Form;
 use super::keywords::Keyword;
 use super::syntax::Syntax;
 use super::{Expander, Fallible};
-use crate::core::{Expr, ExprKind, Var};
+use crate::core::{Expr, ExprKind, Prim, Var};
 
 /// One link of a chain: `(let ((var value)) (if test consequent ...))`, where the `let` may be absent.
 struct Link {
@@ -88,7 +88,7 @@ impl<'a> Expander<'a, '_> {
         let mut tests: Vec<Expr> = Vec::new();
         for datum in self.list(form, data)? {
             self.grow(4, datum)?;
-            tests.push(At(datum.span).primitive("eqv?", vec![At(datum.span).var(key), self.constant(datum)?]));
+            tests.push(At(datum.span).primitive(Prim::Eqv, vec![At(datum.span).var(key), self.constant(datum)?]));
         }
         let at: At = At(data.span);
         let last: Expr = tests.pop().unwrap_or_else(|| at.boolean(false));

@@ -11,18 +11,18 @@ use super::keywords::Keyword;
 use super::names::Meaning;
 use super::syntax::{Kind, Syntax};
 use super::{Expander, Fallible};
-use crate::core::{Binding, Expr, ExprKind, Formals, Var};
+use crate::core::{Binding, Expr, ExprKind, Formals, Prim, Var};
 use crate::span::Span;
 
 /// A form of a body after the first round.
 pub struct Item<'a> {
-    pub target: Target,
+    pub target: Destination,
     pub init: Init<'a>,
 }
 
 /// What becomes of the value of an [`Item`].
 #[derive(Clone, Copy)]
-pub enum Target {
+pub enum Destination {
     Discard,
     Define(Var),
     /// A second definition at the top level is an assignment.
@@ -97,7 +97,7 @@ impl<'a> Expander<'a, '_> {
                 Keyword::DefineLibrary if top_level => self.declare_library(whole)?,
                 Keyword::SyntaxError => return Err(self.syntax_error(form)?),
                 _ => {
-                    scan.items.push(Item { target: Target::Discard, init: Init::Form(whole) });
+                    scan.items.push(Item { target: Destination::Discard, init: Init::Form(whole) });
                     scan.last_definition = None;
                     continue;
                 }
@@ -115,19 +115,19 @@ impl<'a> Expander<'a, '_> {
             Init::Values(form, formals, producer) => self.repacked(form, formals, producer)?,
         };
         Ok(match target {
-            Target::Discard => Binding { var: None, init },
-            Target::Define(var) => Binding { var: Some(var), init: named(&self.vars[var].name, init) },
-            Target::Assign(var) => {
+            Destination::Discard => Binding { var: None, init },
+            Destination::Define(var) => Binding { var: Some(var), init: named(&self.vars[var].name, init) },
+            Destination::Assign(var) => {
                 Binding { var: None, init: At(init.span).set(var, named(&self.vars[var].name, init)) }
             }
         })
     }
 
     /// Binds `name`, a part of the definition `form`, as a variable.
-    pub fn define_variable(&mut self, form: Form<'a>, name: Syntax<'a>) -> Fallible<Target> {
+    pub fn define_variable(&mut self, form: Form<'a>, name: Syntax<'a>) -> Fallible<Destination> {
         match self.names.env.depth {
             0 => self.define_at_top_level(self.identifier(form, name)?, name),
-            _ => self.bind_variable(form, name).map(Target::Define),
+            _ => self.bind_variable(form, name).map(Destination::Define),
         }
     }
 
@@ -165,11 +165,11 @@ impl<'a> Expander<'a, '_> {
         let [formals, producer] = self.exactly(form)?;
         let at: At = At(form.whole.span);
         let all: Var = self.hidden_definition("all-values", form.whole)?;
-        items.push(Item { target: Target::Define(all), init: Init::Values(form, formals, producer) });
+        items.push(Item { target: Destination::Define(all), init: Init::Values(form, formals, producer) });
         let rest: Option<Syntax> = (!formals.is_list()).then(|| formals.after(formals.length()));
         for (index, name) in formals.items().chain(rest).enumerate() {
             self.grow(4, name)?;
-            let value: Expr = at.primitive("%values-ref", vec![at.var(all), at.index(index)]);
+            let value: Expr = at.primitive(Prim::ValuesRef, vec![at.var(all), at.index(index)]);
             items.push(Item { target: self.define_variable(form, name)?, init: Init::Expanded(value) });
         }
         Ok(())
@@ -180,7 +180,7 @@ impl<'a> Expander<'a, '_> {
         let at: At = At(form.whole.span);
         let formals: Formals =
             self.scoped(|this| this.formals(formals, |this, name| this.bind_variable(form, name)))?;
-        let packed: Expr = at.primitive("values", formals.vars().map(|var| at.var(var)).collect());
+        let packed: Expr = at.primitive(Prim::Values, formals.vars().map(|var| at.var(var)).collect());
         Ok(at.receive(formals, self.expression(producer)?, packed))
     }
 

@@ -7,12 +7,12 @@
 //! - A library `case-lambda` that is only ever called directly => the clauses that those calls take.
 
 use super::build::At;
-use super::definitions::{Init, Item, Target};
+use super::definitions::{Destination, Init, Item};
 use super::forms::Form;
 use super::names::{Found, Ident, Meaning, ModuleId};
 use super::syntax::Syntax;
 use super::{Expander, Fallible};
-use crate::core::{Binding, Expr, ExprKind, Program, Role, Var, primitives};
+use crate::core::{Binding, Expr, ExprKind, Prim, Program, Role, Var};
 use crate::deep::deep;
 use crate::graph;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -23,14 +23,14 @@ use std::rc::Rc;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Global {
     Var(Var),
-    Primitive(&'static str),
+    Primitive(Prim),
 }
 
 impl Global {
     pub fn of(meaning: Meaning) -> Option<Global> {
         match meaning {
             Meaning::Variable(var) | Meaning::RecordType(var) => Some(Global::Var(var)),
-            Meaning::Primitive(prim) => Some(Global::Primitive(prim.name)),
+            Meaning::Primitive(prim) => Some(Global::Primitive(prim)),
             _ => None,
         }
     }
@@ -38,7 +38,7 @@ impl Global {
     pub fn reference(self) -> ExprKind {
         match self {
             Global::Var(var) => ExprKind::Var(var),
-            Global::Primitive(name) => ExprKind::Primitive(primitives::named(name)),
+            Global::Primitive(prim) => ExprKind::Primitive(prim),
         }
     }
 }
@@ -74,7 +74,7 @@ struct Reach {
 impl<'a> Linker<'a> {
     /// Keeps a definition of a standard library for when it is reached; false if `item` is no definition.
     pub fn defer(&mut self, module: ModuleId, item: Item<'a>) -> bool {
-        let Target::Define(var) = item.target else { return false };
+        let Destination::Define(var) = item.target else { return false };
         self.pending.insert(var, (module, item.init));
         true
     }
@@ -198,7 +198,7 @@ impl<'a> Expander<'a, '_> {
             let expr: &Expr = self.linker.settled(expr);
             match &expr.kind {
                 ExprKind::Var(var) => self.mention(Global::Var(*var), operands, reach)?,
-                ExprKind::Primitive(prim) => self.mention(Global::Primitive(prim.name), operands, reach)?,
+                ExprKind::Primitive(prim) => self.mention(Global::Primitive(*prim), operands, reach)?,
                 ExprKind::Set(var, value) if self.vars[*var].role == Role::Library => {
                     reach.stale |= !std::mem::replace(&mut self.vars[*var].assigned, true);
                     self.mention(Global::Var(*var), None, reach)?;
@@ -255,7 +255,7 @@ impl<'a> Expander<'a, '_> {
 
     fn alias_in(&self, init: &Expr) -> Option<Global> {
         match self.linker.settled(init).kind {
-            ExprKind::Primitive(prim) => Some(Global::Primitive(prim.name)),
+            ExprKind::Primitive(prim) => Some(Global::Primitive(prim)),
             ExprKind::Var(var) if self.is_library(var) && !self.vars[var].assigned => Some(Global::Var(var)),
             _ => None,
         }
@@ -269,7 +269,7 @@ impl<'a> Expander<'a, '_> {
     pub fn definition(&mut self, var: Var) -> Fallible<Rc<Expr>> {
         if let Some((module, init)) = self.linker.pending.remove(&var) {
             let binding: Binding =
-                self.in_module(module, |this| this.binding(Item { target: Target::Define(var), init }))?;
+                self.in_module(module, |this| this.binding(Item { target: Destination::Define(var), init }))?;
             self.linker.expanded.insert(var, Rc::new(binding.init));
         }
         Ok(self.linker.expanded[&var].clone())

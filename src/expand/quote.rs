@@ -7,9 +7,9 @@ use super::forms::Form;
 use super::keywords::Keyword;
 use super::syntax::{Kind, Node, Syntax};
 use super::{Expander, Fallible};
-use crate::core::Expr;
-use crate::datum::{Datum, DatumKind};
+use crate::core::{Expr, Prim};
 use crate::limits::BYTES_PER_DATUM;
+use crate::reader::{Datum, DatumKind};
 use rustc_hash::FxHashMap;
 
 /// The labels that one constant has so far.
@@ -156,12 +156,12 @@ impl<'a> Expander<'a, '_> {
             last_list
         } else {
             let run: usize = parts.iter().rposition(|(spliced, _)| *spliced).map_or(0, |last| last + 1);
-            at.primitive("list", parts.drain(run..).map(|(_, item)| item).collect())
+            at.primitive(Prim::List, parts.drain(run..).map(|(_, item)| item).collect())
         };
         for (spliced, part) in parts.into_iter().rev() {
             result = match spliced {
                 true => at.call(self.base_procedure("append", list)?, vec![part, result]),
-                false => at.primitive("cons", vec![part, result]),
+                false => at.primitive(Prim::Cons, vec![part, result]),
             };
         }
         Ok(result)

@@ -11,13 +11,13 @@
 //! ```
 
 use super::build::At;
-use super::definitions::{Init, Item, Target};
+use super::definitions::{Destination, Init, Item};
 use super::forms::Form;
 use super::names::{Ident, Meaning};
 use super::syntax::{Kind, Syntax};
 use super::{Expander, Fallible};
-use crate::core::{Expr, Role, Var};
-use crate::datum::DatumKind;
+use crate::core::{Expr, Prim, Role, Var};
+use crate::reader::DatumKind;
 use rustc_hash::FxHashMap;
 
 struct Record<'a> {
@@ -35,8 +35,8 @@ impl<'a> Expander<'a, '_> {
         let at: At = At(form.whole.span);
         let ident: Ident = self.identifier(form, name)?;
         let descriptor: Var = self.hidden_definition(&self.names.name(ident).clone(), name)?;
-        let init: Init = Init::Expanded(at.primitive("%record-type", vec![self.constant(name)?]));
-        items.push(Item { target: Target::Define(descriptor), init });
+        let init: Init = Init::Expanded(at.primitive(Prim::RecordType, vec![self.constant(name)?]));
+        items.push(Item { target: Destination::Define(descriptor), init });
         let constructor_name: Syntax = constructor.pair().map_or(constructor, |(name, _)| name);
         if constructor_name.ident() != Some(ident) {
             self.define_as(form, name, Meaning::RecordType(descriptor))?;
@@ -55,7 +55,7 @@ impl<'a> Expander<'a, '_> {
             let object: Var = self.temporary("object", predicate)?;
             first.push((
                 predicate,
-                at.lambda(vec![object], at.primitive("%record?", vec![at.var(object), at.var(descriptor)])),
+                at.lambda(vec![object], at.primitive(Prim::IsRecord, vec![at.var(object), at.var(descriptor)])),
             ));
         }
         for (name, procedure) in first.into_iter().chain(procedures) {
@@ -81,10 +81,10 @@ impl<'a> Expander<'a, '_> {
         }
         record.fields.push(field);
         let at: At = At(spec.span);
-        for (&name, primitive) in parts[1..].iter().zip(["%record-ref", "%record-set!"]) {
+        for (&name, primitive) in parts[1..].iter().zip([Prim::RecordRef, Prim::RecordSet]) {
             let mut parameters: Vec<Var> = vec![self.temporary("record", name)?];
             let mut operands: Vec<Expr> = vec![at.var(parameters[0]), at.var(record.descriptor), at.index(index)];
-            if primitive == "%record-set!" {
+            if primitive == Prim::RecordSet {
                 parameters.push(self.temporary("value", name)?);
                 operands.push(at.var(parameters[1]));
             }
@@ -116,7 +116,7 @@ impl<'a> Expander<'a, '_> {
         let values = values.into_iter().map(|value| value.map_or_else(|| at.unspecified(), |var| at.var(var)));
         Ok(at.lambda(
             parameters,
-            at.primitive("%record", std::iter::once(at.var(record.descriptor)).chain(values).collect()),
+            at.primitive(Prim::Record, std::iter::once(at.var(record.descriptor)).chain(values).collect()),
         ))
     }
 }

@@ -1,8 +1,8 @@
 //! Forms as macros see them: immutable pairs in an arena, so that a template shares what it passes on.
 
 use super::names::{Ident, Names};
-use crate::datum::{Datum, DatumKind};
 use crate::deep::deep;
+use crate::reader::{Datum, DatumKind};
 use crate::span::Span;
 use rustc_hash::FxHashMap;
 use std::cell::{Cell, OnceCell};

@@ -8,7 +8,7 @@
 //! `(define old car) (define (car p) ...)` => `(define car' car) (define old car') (set! car' (lambda (p) ...))`
 
 use super::build::At;
-use super::definitions::{Scan, Target, letrec_star};
+use super::definitions::{Destination, Scan, letrec_star};
 use super::forms::Form;
 use super::keywords::Keyword;
 use super::link::Global;
@@ -82,20 +82,20 @@ impl<'a> Expander<'a, '_> {
         Ok(self.with_early_values(bindings))
     }
 
-    pub fn define_at_top_level(&mut self, ident: Ident, name: Syntax<'a>) -> Fallible<Target> {
+    pub fn define_at_top_level(&mut self, ident: Ident, name: Syntax<'a>) -> Fallible<Destination> {
         let earlier: Option<Meaning> = self.names.module().last_definition(ident);
         if let Some(Meaning::Variable(var)) = earlier {
             if self.names.in_standard_module() {
                 return Err(self.error(name, format!("the standard library defines {} twice", self.shown(ident))));
             }
             self.note_assignment(var);
-            return Ok(Target::Assign(var));
+            return Ok(Destination::Assign(var));
         }
         let var: Var = self.variable(ident, name, self.role_of_definitions())?;
         if let Some(imported) = self.names.module().imports.get(&ident).copied().and_then(Global::of) {
             self.linker.shadows.insert(var, imported);
         }
-        self.define_in_module(ident, Meaning::Variable(var)).map(|()| Target::Define(var))
+        self.define_in_module(ident, Meaning::Variable(var)).map(|()| Destination::Define(var))
     }
 
     /// Gives `ident` its meaning at the top level.

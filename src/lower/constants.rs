@@ -9,10 +9,11 @@
 
 use super::Context;
 use crate::core::Constant;
-use crate::datum::{Datum, DatumKind, Number};
 use crate::deep::deep;
 use crate::ml::build::{app, call, case, con, infix, int, name, named_type, new_ref, string, val};
 use crate::ml::{Decl, Expr, Function, Name, Op, Pattern, Type};
+use crate::reader::{Datum, DatumKind, Number};
+use crate::represent::PairLayout;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
@@ -24,35 +25,6 @@ const NESTING: usize = 3;
 
 /// Integers of more bits are built at run time by `cake`'s code.
 const SMALL_BITS: u64 = 60;
-
-/// Which of the runtime's constructors a pair is built with.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum PairLayout {
-    /// Both fields can be set.
-    Pair,
-    /// The car is never set.
-    Link,
-    /// Never set, never compared, and on no cycle.
-    Cons,
-}
-
-impl PairLayout {
-    pub fn constructor(self) -> &'static str {
-        match self {
-            PairLayout::Pair => "Pair",
-            PairLayout::Link => "Link",
-            PairLayout::Cons => "Cons",
-        }
-    }
-
-    pub fn build(self, car: Expr, cdr: Expr) -> Expr {
-        match self {
-            PairLayout::Pair => con("Pair", vec![new_ref(car), new_ref(cdr)]),
-            PairLayout::Link => con("Link", vec![car, new_ref(cdr)]),
-            PairLayout::Cons => con("Cons", vec![car, cdr]),
-        }
-    }
-}
 
 /// What has been declared so far.
 #[derive(Default)]

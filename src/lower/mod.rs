@@ -3,27 +3,26 @@
 mod constants;
 pub mod naive;
 mod pace;
-pub mod primitives;
-mod typed;
+mod pairs;
+mod primitives;
+pub mod typed;
 
-pub use constants::PairLayout;
 pub use pace::pace;
 
-use crate::core::{Var, Vars};
-use crate::cps::Transformed;
+use crate::core::{Prim, Role, Var, Vars};
 use crate::ml::build::{int, name, string, val};
 use crate::ml::{self, Decl, Expr, Name};
 use crate::span::{Sources, Span};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A place is its line, plus this for each file that comes before its own in `source_files`.
 const LINES_PER_FILE: usize = 10_000_000;
 
-pub fn lower(transformed: &Transformed, sources: &Sources) -> ml::Program {
-    match &transformed.plan {
-        Some(plan) => typed::lower(&transformed.program, plan, sources),
-        None => naive::lower(&transformed.program, sources),
-    }
+/// What `typed` makes of a program.
+pub struct Lowered {
+    pub program: ml::Program,
+    /// The `case` arms that are seldom taken, each by a variable that its pattern binds.
+    pub rare_arms: FxHashSet<Name>,
 }
 
 /// The parts of an ML program that are not its main expression.
@@ -35,7 +34,7 @@ pub struct Context<'a> {
     decls: Vec<Decl>,
     constants: constants::Pool,
     /// The declarations of the primitives that are used as values.
-    procedures: FxHashMap<&'static str, Name>,
+    procedures: FxHashMap<Prim, Name>,
 }
 
 impl<'a> Context<'a> {
@@ -52,7 +51,7 @@ impl<'a> Context<'a> {
     }
 
     pub fn fresh(&mut self, hint: &str) -> Name {
-        let var: Var = self.vars.fresh(hint, crate::core::Role::Temporary);
+        let var: Var = self.vars.fresh(hint, Role::Temporary);
         self.name(var)
     }
 

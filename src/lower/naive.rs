@@ -12,20 +12,21 @@
 //! The type of `Proc` has no room for a flag and marks, so `apply_marked` leaves them in two cells from which
 //! the procedure takes them as it starts. An error handler finds the marks of the raise there too.
 
+use super::Context;
 use super::primitives::{self, arity_error};
-use super::{Context, PairLayout};
-use crate::core::Var;
-use crate::cps::{Clause, Kind, Lambda, Program, Term, holds_marks};
+use crate::core::{Role, Var, Vars};
 use crate::deep::deep;
 use crate::ml::build::{
     app, call, case, con, deref, global, if_else, infix, int, lambda, let_in, named_type, new_ref, string, unit, val,
 };
 use crate::ml::{self, Decl, Expr, Name, Op, Pattern, Type};
+use crate::represent::PairLayout;
 use crate::span::Sources;
+use crate::term::{Clause, Kind, Lambda, Program, Term};
 use rustc_hash::FxHashMap;
 
 pub fn lower(program: &Program, sources: &Sources) -> ml::Program {
-    let context: Context = Context::new(program.vars.clone(), sources);
+    let context: Context = Context::new(Vars::clone(&program.vars), sources);
     let mut lowering = Lowering { context, refs: FxHashMap::default(), marks: program.conts.get(2).copied() };
     let result: Name = lowering.context.fresh("t");
     let end: Expr = if program.script { call("print_result", vec![Expr::Var(result.clone())]) } else { unit() };
@@ -68,14 +69,14 @@ impl Lowering<'_> {
             Kind::Constant(constant) => self.context.constant(constant, PairLayout::Pair),
             Kind::Var(var) | Kind::Get(var) => self.variable(*var),
             Kind::Set(var, value) => infix(Op::Assign, Expr::Var(self.context.name(*var)), self.term(value)),
-            Kind::Primitive(prim) => self.context.primitive(prim),
+            Kind::Primitive(prim) => self.context.primitive(*prim),
             Kind::Lambda(procedure) => self.procedure(procedure),
             Kind::Call { operator, conts, operands } => {
                 let mut args: Vec<Expr> = self.terms(conts);
                 args.extend([self.term(operator), Expr::List(self.terms(operands))]);
                 call(if conts.len() > 1 { "apply_marked" } else { "apply" }, args)
             }
-            Kind::PrimCall(prim, args) => primitives::boxed(prim, primitives::call(prim, int(0), self.terms(args))),
+            Kind::PrimCall(prim, args) => primitives::boxed(*prim, primitives::call(*prim, int(0), self.terms(args))),
             Kind::If(test, yes, no) => if_else(call("is_true", vec![self.term(test)]), self.term(yes), self.term(no)),
             Kind::Let(None, effect, body) => Expr::Seq(vec![self.term(effect), self.term(body)]),
             Kind::Let(Some(var), init, body) => {
@@ -85,7 +86,7 @@ impl Lowering<'_> {
                 } else {
                     val(self.context.name(*var), value)
                 };
-                let marks: Option<Var> = holds_marks(&self.context.vars[*var]).then_some(*var);
+                let marks: Option<Var> = (self.context.vars[*var].role == Role::Marks).then_some(*var);
                 let_in(vec![decl], self.with_marks(marks, |this| this.term(body)))
             }
             Kind::Cells(vars, body) => {

@@ -12,7 +12,7 @@
 //!
 //! Only paths that allocate get a tick. A missed one costs memory, and nothing else.
 
-use crate::analysis::flow::typing;
+use super::Lowered;
 use crate::core::primitives;
 use crate::core::types::Types;
 use crate::deep::deep;
@@ -40,16 +40,19 @@ const QUIET: [&str; 15] = [
     "call_at",
 ];
 
-pub fn pace(program: &mut Program) {
-    let quiet = primitives::all().filter(|prim| prim.result.within(Types::BOOLEAN) || typing::path(prim).is_some());
+pub fn pace(lowered: &mut Lowered) {
+    let Lowered { program, rare_arms } = lowered;
+    let quiet = primitives::all().filter(|prim| prim.result.within(Types::BOOLEAN) || prim.path().is_some());
     let quiet = quiet.flat_map(|prim| [prim.ml, prim.shortcut.map_or("", |(_, function)| function)]).chain(QUIET);
-    let mut pass = Pace { quiet: quiet.collect(), ticking: FxHashSet::default(), allocating: FxHashSet::default() };
+    let mut pass =
+        Pace { rare_arms, quiet: quiet.collect(), ticking: FxHashSet::default(), allocating: FxHashSet::default() };
     pass.classify(program);
     program.decls.iter_mut().for_each(|decl| pass.decl(decl));
     pass.expr(&mut program.main);
 }
 
-struct Pace {
+struct Pace<'a> {
+    rare_arms: &'a FxHashSet<Name>,
     quiet: FxHashSet<&'static str>,
     /// Recursive functions, which tick for themselves.
     ticking: FxHashSet<Name>,
@@ -65,25 +68,6 @@ fn callee(expr: &Expr) -> Option<&Name> {
     } else {
         None
     }
-}
-
-/// Whether `holds` of some part of `expr` that is evaluated with it.
-fn any_part(expr: &Expr, holds: &mut impl FnMut(&Expr) -> bool) -> bool {
-    let mut found = holds(expr);
-    match expr {
-        Expr::Fn(..) => {}
-        // `case x of Pair (a, d) => copy | other => other` copies only cyclic data.
-        Expr::Case(subject, arms) if matches!(&arms[..], [_, (Pattern::Var(_), Expr::Var(_))]) => {
-            found = found || any_part(subject, holds);
-        }
-        Expr::Raise(inner) if callee(inner).is_some() => {}
-        Expr::Let(decls, body) => {
-            let value = |decl: &Decl| matches!(decl, Decl::Val(_, _, value) if any_part(value, holds));
-            found = found || deep(|| decls.iter().any(value)) || deep(|| any_part(body, holds));
-        }
-        _ => expr.children(|child| found = found || any_part(child, holds)),
-    }
-    found
 }
 
 /// Whether every recursive call is on a field of an argument, so that it stops within the data that is live.
@@ -155,7 +139,35 @@ fn tick() -> Expr {
     )
 }
 
-impl Pace {
+impl Pace<'_> {
+    /// Whether `holds` of some part of `expr` that is evaluated with it, other than in a rare arm or to fail.
+    fn any_part(&self, expr: &Expr, holds: &mut impl FnMut(&Expr) -> bool) -> bool {
+        holds(expr)
+            || deep(|| match expr {
+                Expr::Fn(..) => false,
+                Expr::Raise(inner) if callee(inner).is_some() => false,
+                Expr::Case(subject, arms) => {
+                    self.any_part(subject, holds)
+                        || arms.iter().any(|(pattern, arm)| !self.is_rare(pattern) && self.any_part(arm, holds))
+                }
+                Expr::Let(decls, body) => {
+                    decls.iter().any(|decl| matches!(decl, Decl::Val(_, _, value) if self.any_part(value, holds)))
+                        || self.any_part(body, holds)
+                }
+                _ => {
+                    let mut found = false;
+                    expr.children(|child| found = found || self.any_part(child, holds));
+                    found
+                }
+            })
+    }
+
+    fn is_rare(&self, pattern: &Pattern) -> bool {
+        let mut rare = false;
+        pattern.variables(&mut |name| rare |= self.rare_arms.contains(name));
+        rare
+    }
+
     fn classify(&mut self, program: &Program) {
         let mut functions: Vec<&Function> = vec![];
         let mut decls: Vec<&Decl> = program.decls.iter().collect();
@@ -200,7 +212,7 @@ impl Pace {
     }
 
     fn allocates(&self, expr: &Expr) -> bool {
-        any_part(expr, &mut |part| match part {
+        self.any_part(expr, &mut |part| match part {
             Expr::Con(_, items) | Expr::Tuple(items) | Expr::List(items) => !items.is_empty(),
             Expr::Fn(..) | Expr::Ref(_) => true,
             Expr::Let(decls, _) => decls.iter().any(|decl| matches!(decl, Decl::Fun(_))),
@@ -231,7 +243,7 @@ impl Pace {
             // Any closure may be part of a loop, which is seen to already if it calls a function that ticks.
             Expr::Fn(_, body) => {
                 self.expr(body);
-                if !any_part(body, &mut |part| callee(part).is_some_and(|name| self.ticking.contains(name))) {
+                if !self.any_part(body, &mut |part| callee(part).is_some_and(|name| self.ticking.contains(name))) {
                     self.place(body);
                 }
             }

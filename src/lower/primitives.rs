@@ -47,20 +47,20 @@ fn placed(prim: Prim, function: &str, at: Expr, mut args: Vec<Expr>) -> Expr {
 impl Context<'_> {
     /// The primitive as a `value`, which takes a continuation and a list of arguments.
     pub fn primitive(&mut self, prim: Prim) -> Expr {
-        match prim.name {
-            "call/cc" => return con("CallCC", vec![]),
-            "apply" => return con("Apply", vec![]),
+        match prim {
+            Prim::CallCc => return con("CallCC", vec![]),
+            Prim::Apply => return con("Apply", vec![]),
             _ => {}
         }
-        if !self.procedures.contains_key(prim.name) {
+        if !self.procedures.contains_key(&prim) {
             let [k, ts] = ["k", "ts"].map(|hint| self.fresh(hint));
             let body: Expr = self.primitive_body(prim, &k, &ts);
             let value: Expr = con("Proc", vec![new_ref(lambda(vec![k, ts], body))]);
             let name: Name =
                 self.define(&format!("prim_{}", if prim.is_control() { prim.name } else { prim.ml }), value);
-            self.procedures.insert(prim.name, name);
+            self.procedures.insert(prim, name);
         }
-        Expr::Var(self.procedures[prim.name].clone())
+        Expr::Var(self.procedures[&prim].clone())
     }
 
     fn primitive_body(&mut self, prim: Prim, k: &Name, ts: &Name) -> Expr {
@@ -80,7 +80,7 @@ impl Context<'_> {
             Some(count) => {
                 let names: Vec<Name> = (0..count).map(|_| self.fresh("t")).collect();
                 let args: Vec<Expr> = names.iter().cloned().map(Expr::Var).collect();
-                let body: Expr = if prim.name == "%on-error!" {
+                let body: Expr = if prim == Prim::OnError {
                     Expr::Seq(vec![build::call("on_error", args), give(con("Unspecified", vec![]))])
                 } else {
                     give(call(prim, int(0), args))

@@ -4,7 +4,7 @@ use super::Machine;
 use super::errors::{Outcome, Stop};
 use super::state::{Loc, Stored, Value};
 use crate::core::Constant;
-use crate::datum::{Datum, DatumKind, Number};
+use crate::reader::{Datum, DatumKind, Number};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 

@@ -12,8 +12,6 @@ mod primitives;
 mod rule;
 mod state;
 mod step;
-#[cfg(test)]
-mod tests;
 mod write;
 
 pub use memory::Memory;
@@ -21,7 +19,7 @@ pub use rule::Rule;
 pub use state::*;
 
 use crate::core::{Expr, Program};
-use crate::datum::Datum;
+use crate::reader::Datum;
 use crate::span::Span;
 use memory::Root;
 use rustc_hash::FxHashMap;

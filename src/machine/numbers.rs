@@ -3,6 +3,7 @@
 use super::Machine;
 use super::errors::{Outcome, Stop};
 use super::state::Value;
+use crate::core::Prim;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
@@ -22,55 +23,58 @@ enum Operation {
 }
 
 /// The operation, and what it says that it expects.
-fn operation(name: &str, count: usize) -> Option<(Operation, &'static str)> {
+fn operation(prim: Prim, count: usize) -> Option<(Operation, &'static str)> {
     use Operation::{Chain, Divide, Fold, Map, Test};
     let (number, integer) = ("a number", "an integer");
-    Some(match name {
-        "+" => (Fold(0, |a, b| a + b), number),
-        "-" if count == 1 => (Map(|a| -a), number),
-        "-" => (Fold(0, |a, b| a - b), number),
-        "*" => (Fold(1, |a, b| a * b), number),
-        "min" => (Fold(0, |a, b| a.min(b.clone())), number),
-        "max" => (Fold(0, |a, b| a.max(b.clone())), number),
-        "gcd" | "lcm" if count == 1 => (Map(BigInt::abs), integer),
-        "gcd" => (Fold(0, |a, b| a.gcd(b)), integer),
-        "lcm" => (Fold(1, |a, b| a.lcm(b)), integer),
-        "=" => (Chain(BigInt::eq), number),
-        "<" => (Chain(BigInt::lt), number),
-        ">" => (Chain(BigInt::gt), number),
-        "<=" => (Chain(BigInt::le), number),
-        ">=" => (Chain(BigInt::ge), number),
-        "quotient" => (Divide(|a, b| a / b), integer),
-        "remainder" => (Divide(|a, b| a % b), integer),
-        "modulo" => (Divide(BigInt::mod_floor), integer),
-        "floor-quotient" => (Divide(BigInt::div_floor), integer),
-        "abs" => (Map(BigInt::abs), number),
-        "exact" | "floor" | "ceiling" | "round" | "truncate" => (Map(BigInt::clone), number),
-        "exact?" => (Test(|_| true), number),
-        "inexact?" => (Test(|_| false), number),
-        "square" => (Map(|a| a * a), number),
-        "zero?" => (Test(BigInt::is_zero), number),
-        "positive?" => (Test(BigInt::is_positive), number),
-        "negative?" => (Test(BigInt::is_negative), number),
-        "odd?" => (Test(BigInt::is_odd), integer),
-        "even?" => (Test(BigInt::is_even), integer),
+    Some(match prim {
+        Prim::Add => (Fold(0, |a, b| a + b), number),
+        Prim::Subtract if count == 1 => (Map(|a| -a), number),
+        Prim::Subtract => (Fold(0, |a, b| a - b), number),
+        Prim::Multiply => (Fold(1, |a, b| a * b), number),
+        Prim::Min => (Fold(0, |a, b| a.min(b.clone())), number),
+        Prim::Max => (Fold(0, |a, b| a.max(b.clone())), number),
+        Prim::Gcd | Prim::Lcm if count == 1 => (Map(BigInt::abs), integer),
+        Prim::Gcd => (Fold(0, |a, b| a.gcd(b)), integer),
+        Prim::Lcm => (Fold(1, |a, b| a.lcm(b)), integer),
+        Prim::NumberEqual => (Chain(BigInt::eq), number),
+        Prim::Less => (Chain(BigInt::lt), number),
+        Prim::Greater => (Chain(BigInt::gt), number),
+        Prim::LessEqual => (Chain(BigInt::le), number),
+        Prim::GreaterEqual => (Chain(BigInt::ge), number),
+        Prim::Quotient => (Divide(|a, b| a / b), integer),
+        Prim::Remainder => (Divide(|a, b| a % b), integer),
+        Prim::Modulo => (Divide(BigInt::mod_floor), integer),
+        Prim::FloorQuotient => (Divide(BigInt::div_floor), integer),
+        Prim::Abs => (Map(BigInt::abs), number),
+        Prim::Exact | Prim::Floor | Prim::Ceiling | Prim::Round | Prim::Truncate => (Map(BigInt::clone), number),
+        Prim::IsExact => (Test(|_| true), number),
+        Prim::IsInexact => (Test(|_| false), number),
+        Prim::Square => (Map(|a| a * a), number),
+        Prim::IsZero => (Test(BigInt::is_zero), number),
+        Prim::IsPositive => (Test(BigInt::is_positive), number),
+        Prim::IsNegative => (Test(BigInt::is_negative), number),
+        Prim::IsOdd => (Test(BigInt::is_odd), integer),
+        Prim::IsEven => (Test(BigInt::is_even), integer),
         _ => return None,
     })
 }
 
 impl<'p> Machine<'p> {
     /// Applies a primitive on integers, or names the primitive as lacking if it is not one.
-    pub(super) fn arithmetic(&mut self, name: &str, args: &[Value<'p>]) -> Outcome<'p> {
-        if let Some(result) = partial(name, args) {
+    pub(super) fn arithmetic(&mut self, prim: Prim, args: &[Value<'p>]) -> Outcome<'p> {
+        let name: &str = prim.name;
+        if let Some(result) = partial(prim, args) {
             return Ok(Value::integer(result));
         }
-        let Some((operation, expected)) = operation(name, args.len()) else { return Err(self.lacks(name)) };
+        let Some((operation, expected)) = operation(prim, args.len()) else { return Err(self.lacks(name)) };
         let mut integers: Vec<&BigInt> = Vec::new();
         for arg in args {
             let Value::Integer(integer) = arg else { return Err(self.wrong_type(name, expected, arg)) };
             integers.push(integer);
         }
-        if matches!(name, "*" | "square" | "lcm") && integers.iter().any(|integer| integer.bits() > MOST_BITS) {
+        if matches!(prim, Prim::Multiply | Prim::Square | Prim::Lcm)
+            && integers.iter().any(|integer| integer.bits() > MOST_BITS)
+        {
             return Err(Stop::Lacks(format!("room to multiply integers of over {MOST_BITS} bits")));
         }
         Ok(match operation {
@@ -88,12 +92,12 @@ impl<'p> Machine<'p> {
 }
 
 /// `/` and `expt`, where the result is an integer.
-fn partial(name: &str, args: &[Value]) -> Option<BigInt> {
+fn partial(prim: Prim, args: &[Value]) -> Option<BigInt> {
     let [Value::Integer(a), Value::Integer(b)] = args else { return None };
-    match name {
-        "/" => (!b.is_zero() && a.is_multiple_of(b)).then(|| &**a / &**b),
-        "expt" if b.is_zero() => Some(BigInt::one()),
-        "expt" => b.to_u32().filter(|&power| a.bits() * u64::from(power) <= MOST_BITS).map(|power| a.pow(power)),
+    match prim {
+        Prim::Divide => (!b.is_zero() && a.is_multiple_of(b)).then(|| &**a / &**b),
+        Prim::Expt if b.is_zero() => Some(BigInt::one()),
+        Prim::Expt => b.to_u32().filter(|&power| a.bits() * u64::from(power) <= MOST_BITS).map(|power| a.pow(power)),
         _ => None,
     }
 }

@@ -5,6 +5,7 @@ use super::errors::{Outcome, Stop};
 use super::state::{Loc, Stored, Value};
 use super::write::Notation;
 use crate::core::Prim;
+use crate::core::primitives::Part;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 use rustc_hash::FxHashSet;
@@ -18,121 +19,146 @@ impl<'p> Machine<'p> {
     pub(super) fn primitive(&mut self, prim: Prim, args: Vec<Value<'p>>) -> Outcome<'p> {
         let name: &str = prim.name;
         if let [value] = args.as_slice()
-            && let Some(answer) = self.test(name, value)
+            && let Some(answer) = self.test(prim, value)
         {
             return Ok(Value::Boolean(answer));
         }
-        match (name, args.as_slice()) {
+        match (prim, args.as_slice()) {
             // Several values are not an object, and have no identity.
-            ("eq?" | "eqv?" | "equal?", [a, _]) if matches!(self.memory.follow(a), Some(Stored::Values(_))) => {
+            (Prim::Eq | Prim::Eqv | Prim::Equal, [a, _])
+                if matches!(self.memory.follow(a), Some(Stored::Values(_))) =>
+            {
                 Ok(Value::Boolean(false))
             }
-            ("boolean=?" | "symbol=?", _) => {
-                let kind: &str = name.trim_end_matches("=?");
-                match args.iter().find(|arg| self.test(&format!("{kind}?"), arg) != Some(true)) {
-                    Some(other) => Err(self.wrong_type(name, &format!("a {kind}"), other)),
+            (Prim::BooleanEqual | Prim::SymbolEqual, _) => {
+                let (test, expected) = if prim == Prim::BooleanEqual {
+                    (Prim::IsBoolean, "a boolean")
+                } else {
+                    (Prim::IsSymbol, "a symbol")
+                };
+                match args.iter().find(|arg| self.test(test, arg) != Some(true)) {
+                    Some(other) => Err(self.wrong_type(name, expected, other)),
                     None => Ok(Value::Boolean(args.iter().all(|arg| arg.eqv(&args[0])))),
                 }
             }
-            ("eq?" | "eqv?", [a, b]) => Ok(Value::Boolean(a.eqv(b))),
-            ("equal?", [a, b]) => Ok(Value::Boolean(self.equal(a, b))),
-            ("cons", [car, cdr]) => Ok(self.memory.object(Stored::Pair(car.clone(), cdr.clone()))),
-            ("list", _) => Ok(self.memory.list(args)),
-            ("length", [list]) => Ok(Value::integer(self.list_items(name, list)?.len())),
-            ("set-car!" | "set-cdr!", [pair, value]) => match pair {
+            (Prim::Eq | Prim::Eqv, [a, b]) => Ok(Value::Boolean(a.eqv(b))),
+            (Prim::Equal, [a, b]) => Ok(Value::Boolean(self.equal(a, b))),
+            (Prim::Cons, [car, cdr]) => Ok(self.memory.object(Stored::Pair(car.clone(), cdr.clone()))),
+            (Prim::List, _) => Ok(self.memory.list(args)),
+            (Prim::Length, [list]) => Ok(Value::integer(self.list_items(name, list)?.len())),
+            (Prim::SetCar | Prim::SetCdr, [pair, value]) => match pair {
                 Value::Pointer(loc) if self.memory.pair(pair).is_some() => {
-                    Ok(self.set(*loc, usize::from(name == "set-cdr!"), value))
+                    Ok(self.set(*loc, usize::from(prim == Prim::SetCdr), value))
                 }
                 _ => Err(self.wrong_type(name, "a pair", pair)),
             },
-            (_, [value]) if is_selector(name) => self.select(name, value),
-            ("eof-object", []) => Ok(Value::Eof),
-            ("values", _) => Ok(self.values(args)),
-            ("%values->list", [value]) => Ok(self.memory.list(self.values_of(value))),
-            ("display", [value]) => self.print(value, Notation::Display),
-            ("write", [value]) => self.print(value, Notation::Write),
-            ("write-char", [value @ Value::Char(_)]) => self.print(value, Notation::Display),
-            ("write-string", [value]) if self.text(value).is_some() => self.print(value, Notation::Display),
-            ("newline", []) => self.print(&Value::Char('\n'), Notation::Display),
-            ("display" | "write" | "newline", _) => Err(Stop::Lacks(format!("ports, for the procedure `{name}`"))),
+            (_, [value]) if let Some(path) = prim.path() => self.select(name, path, value),
+            (Prim::EofObject, []) => Ok(Value::Eof),
+            (Prim::Values, _) => Ok(self.values(args)),
+            (Prim::ValuesToList, [value]) => Ok(self.memory.list(self.values_of(value))),
+            (Prim::Display, [value]) => self.print(value, Notation::Display),
+            (Prim::Write, [value]) => self.print(value, Notation::Write),
+            (Prim::WriteChar, [value @ Value::Char(_)]) => self.print(value, Notation::Display),
+            (Prim::WriteString, [value]) if self.text(value).is_some() => self.print(value, Notation::Display),
+            (Prim::Newline, []) => self.print(&Value::Char('\n'), Notation::Display),
+            (Prim::Display | Prim::Write | Prim::Newline, _) => {
+                Err(Stop::Lacks(format!("ports, for the procedure `{name}`")))
+            }
             // Strings can be written and compared. The library makes one as a token.
-            ("string", [Value::Char(only)]) => Ok(self.memory.object(Stored::String(only.to_string().into()))),
-            _ if name.contains("vector") => self.vector_primitive(name, args),
-            _ if name.starts_with("%record") => self.record_primitive(name, &args),
-            _ => self.control_primitive(name, &args),
+            (Prim::String, [Value::Char(only)]) => Ok(self.memory.object(Stored::String(only.to_string().into()))),
+            (Prim::Vector | Prim::MakeVector | Prim::VectorLength | Prim::VectorRef | Prim::VectorSet, _) => {
+                self.vector_primitive(prim, args)
+            }
+            (Prim::RecordType | Prim::Record | Prim::IsRecord | Prim::RecordRef | Prim::RecordSet, _) => {
+                self.record_primitive(prim, &args)
+            }
+            _ => self.control_primitive(prim, &args),
         }
     }
 
     /// A predicate that takes any value.
-    fn test(&self, name: &str, value: &Value<'p>) -> Option<bool> {
+    fn test(&self, prim: Prim, value: &Value<'p>) -> Option<bool> {
         let stored: Option<&Stored<'p>> = self.memory.follow(value);
-        Some(match name {
-            "not" => !value.is_true(),
-            "null?" => matches!(value, Value::Null),
-            "eof-object?" => matches!(value, Value::Eof),
-            "bytevector?" | "port?" | "%flonum?" | "file-error?" | "read-error?" => false,
-            "boolean?" => matches!(value, Value::Boolean(_)),
-            "symbol?" => matches!(value, Value::Symbol(_)),
-            "char?" => matches!(value, Value::Char(_)),
-            "number?" | "complex?" | "real?" | "rational?" | "integer?" | "exact-integer?" => {
+        Some(match prim {
+            Prim::Not => !value.is_true(),
+            Prim::IsNull => matches!(value, Value::Null),
+            Prim::IsEofObject => matches!(value, Value::Eof),
+            Prim::IsBytevector | Prim::IsPort | Prim::IsFlonum | Prim::IsFileError | Prim::IsReadError => false,
+            Prim::IsBoolean => matches!(value, Value::Boolean(_)),
+            Prim::IsSymbol => matches!(value, Value::Symbol(_)),
+            Prim::IsChar => matches!(value, Value::Char(_)),
+            Prim::IsNumber
+            | Prim::IsComplex
+            | Prim::IsReal
+            | Prim::IsRational
+            | Prim::IsInteger
+            | Prim::IsExactInteger => {
                 matches!(value, Value::Integer(_))
             }
-            "procedure?" => value.is_procedure(),
-            "pair?" => matches!(stored, Some(Stored::Pair(..))),
-            "list?" => self.memory.items(value).is_some(),
-            "vector?" => matches!(stored, Some(Stored::Vector(_))),
-            "string?" => matches!(stored, Some(Stored::String(_))),
-            "error-object?" => matches!(stored, Some(Stored::Error(_))),
+            Prim::IsProcedure => value.is_procedure(),
+            Prim::IsPair => matches!(stored, Some(Stored::Pair(..))),
+            Prim::IsList => self.memory.items(value).is_some(),
+            Prim::IsVector => matches!(stored, Some(Stored::Vector(_))),
+            Prim::IsString => matches!(stored, Some(Stored::String(_))),
+            Prim::IsErrorObject => matches!(stored, Some(Stored::Error(_))),
             _ => return None,
         })
     }
 
     /// Errors, handlers and `exit`.
-    fn control_primitive(&mut self, name: &str, args: &[Value<'p>]) -> Outcome<'p> {
-        match (name, args) {
-            ("raise", [object]) => Err(Stop::Raise(object.clone())),
-            ("error", [who @ (Value::Symbol(_) | Value::Boolean(false)), message, irritants @ ..])
+    fn control_primitive(&mut self, prim: Prim, args: &[Value<'p>]) -> Outcome<'p> {
+        let name: &str = prim.name;
+        match (prim, args) {
+            (Prim::Raise, [object]) => Err(Stop::Raise(object.clone())),
+            (Prim::Error, [who @ (Value::Symbol(_) | Value::Boolean(false)), message, irritants @ ..])
                 if let Some(message) = self.text(message) =>
             {
                 let who: String = if who.is_true() { self.displayed(who) } else { String::new() };
                 Err(self.fail(&who, &message, irritants.to_vec()))
             }
-            ("error", [message, irritants @ ..]) => Err(self.fail("", &self.displayed(message), irritants.to_vec())),
-            ("%wrong-type", [who, expected, value]) => {
+            (Prim::Error, [message, irritants @ ..]) => {
+                Err(self.fail("", &self.displayed(message), irritants.to_vec()))
+            }
+            (Prim::WrongType, [who, expected, value]) => {
                 Err(self.wrong_type(&self.displayed(who), &self.displayed(expected), value))
             }
-            ("%check-range", [who, start, end, size]) => {
+            (Prim::CheckRange, [who, start, end, size]) => {
                 let (who, size) = (self.displayed(who), self.index(name, size, 0..usize::MAX)?);
                 let start: usize = self.index(&who, start, 0..size + 1)?;
                 self.index(&who, end, start..size + 1).map(|_| Value::Unspecified)
             }
-            ("error-object-message" | "error-object-irritants", [value]) => match self.memory.follow(value).cloned() {
-                Some(Stored::Error(error)) if name.ends_with("message") => {
-                    Ok(self.memory.object(Stored::String(error.message)))
+            (Prim::ErrorObjectMessage | Prim::ErrorObjectIrritants, [value]) => {
+                match self.memory.follow(value).cloned() {
+                    Some(Stored::Error(error)) if prim == Prim::ErrorObjectMessage => {
+                        Ok(self.memory.object(Stored::String(error.message)))
+                    }
+                    Some(Stored::Error(error)) => Ok(self.memory.list(error.irritants)),
+                    _ => Err(self.wrong_type(name, "an error object", value)),
                 }
-                Some(Stored::Error(error)) => Ok(self.memory.list(error.irritants)),
-                _ => Err(self.wrong_type(name, "an error object", value)),
-            },
-            ("%uncaught", [object]) => Err(Stop::Uncaught(object.clone())),
-            ("%handler", []) => Ok(self.handler.clone()),
-            ("%set-handler!", [handler]) => {
+            }
+            (Prim::Uncaught, [object]) => Err(Stop::Uncaught(object.clone())),
+            (Prim::Handler, []) => Ok(self.handler.clone()),
+            (Prim::SetHandler, [handler]) => {
                 self.handler = handler.clone();
                 Ok(Value::Unspecified)
             }
-            ("%on-error!", [procedure]) => {
+            (Prim::OnError, [procedure]) => {
                 self.on_error = Some(procedure.clone());
                 Ok(Value::Unspecified)
             }
-            ("%exit", [Value::Integer(status)]) => Err(Stop::Exit(status.mod_floor(&256.into()).to_u8().unwrap_or(1))),
-            ("%exit", [status]) => Err(Stop::Exit(u8::from(!status.is_true()))),
-            _ => self.arithmetic(name, args),
+            (Prim::Exit, [Value::Integer(status)]) => {
+                Err(Stop::Exit(status.mod_floor(&256.into()).to_u8().unwrap_or(1)))
+            }
+            (Prim::Exit, [status]) => Err(Stop::Exit(u8::from(!status.is_true()))),
+            _ => self.arithmetic(prim, args),
         }
     }
 
-    fn vector_primitive(&mut self, name: &str, args: Vec<Value<'p>>) -> Outcome<'p> {
-        match (name, args.as_slice()) {
-            ("vector", _) => Ok(self.memory.object(Stored::Vector(args))),
-            ("make-vector", [size, fill @ ..]) => {
+    fn vector_primitive(&mut self, prim: Prim, args: Vec<Value<'p>>) -> Outcome<'p> {
+        let name: &str = prim.name;
+        match (prim, args.as_slice()) {
+            (Prim::Vector, _) => Ok(self.memory.object(Stored::Vector(args))),
+            (Prim::MakeVector, [size, fill @ ..]) => {
                 let count: usize = self.in_range(name, size, 0..1 << 32, "size out of range:")?;
                 if count > MOST_ITEMS {
                     return Err(Stop::Lacks(format!("room for a vector of over {MOST_ITEMS} items")));
@@ -140,7 +166,7 @@ impl<'p> Machine<'p> {
                 let fill: Value<'p> = fill.first().cloned().unwrap_or_else(|| Value::integer(0));
                 Ok(self.memory.object(Stored::Vector(vec![fill; count])))
             }
-            ("vector-length" | "vector-ref" | "vector-set!", [vector, others @ ..]) => {
+            (Prim::VectorLength | Prim::VectorRef | Prim::VectorSet, [vector, others @ ..]) => {
                 let (&Value::Pointer(loc), Some(Stored::Vector(items))) = (vector, self.memory.follow(vector)) else {
                     return Err(self.wrong_type(name, "a vector", vector));
                 };
@@ -153,17 +179,18 @@ impl<'p> Machine<'p> {
         }
     }
 
-    fn record_primitive(&mut self, name: &str, args: &[Value<'p>]) -> Outcome<'p> {
+    fn record_primitive(&mut self, prim: Prim, args: &[Value<'p>]) -> Outcome<'p> {
+        let name: &str = prim.name;
         let record_of = |value: &Value<'p>, of: Loc| match (value, self.memory.follow(value)) {
             (&Value::Pointer(loc), Some(Stored::Record(own, fields))) if *own == of => Some((loc, fields.len())),
             _ => None,
         };
-        match (name, args) {
-            ("%record-type", [Value::Symbol(name)]) => Ok(self.memory.object(Stored::RecordType(name.clone()))),
-            ("%record", [Value::Pointer(of), fields @ ..]) => {
+        match (prim, args) {
+            (Prim::RecordType, [Value::Symbol(name)]) => Ok(self.memory.object(Stored::RecordType(name.clone()))),
+            (Prim::Record, [Value::Pointer(of), fields @ ..]) => {
                 Ok(self.memory.object(Stored::Record(*of, fields.into())))
             }
-            ("%record?", [value, Value::Pointer(of)]) => Ok(Value::Boolean(record_of(value, *of).is_some())),
+            (Prim::IsRecord, [value, Value::Pointer(of)]) => Ok(Value::Boolean(record_of(value, *of).is_some())),
             (_, [value, Value::Pointer(of), index, new @ .., who]) => {
                 match (record_of(value, *of), &self.memory.store[*of]) {
                     (Some((loc, size)), _) => {
@@ -193,10 +220,10 @@ impl<'p> Machine<'p> {
         Value::Unspecified
     }
 
-    /// `car`, `cdr` or a composition of them, by its name.
-    fn select(&mut self, name: &str, value: &Value<'p>) -> Outcome<'p> {
-        name[1..name.len() - 1].chars().try_rfold(value.clone(), |value, letter| match self.memory.pair(&value) {
-            Some((car, cdr)) => Ok(if letter == 'a' { car.clone() } else { cdr.clone() }),
+    /// `car`, `cdr` or a composition of them.
+    fn select(&mut self, name: &str, path: &[Part], value: &Value<'p>) -> Outcome<'p> {
+        path.iter().try_fold(value.clone(), |value, &part| match self.memory.pair(&value) {
+            Some((car, cdr)) => Ok(if part == Part::Car { car.clone() } else { cdr.clone() }),
             None => Err(self.wrong_type(name, "a pair", &value)),
         })
     }
@@ -263,9 +290,4 @@ impl<'p> Machine<'p> {
         }
         true
     }
-}
-
-fn is_selector(name: &str) -> bool {
-    let path: Option<&str> = name.strip_prefix('c').and_then(|rest| rest.strip_suffix('r'));
-    path.is_some_and(|path| path.chars().all(|letter| matches!(letter, 'a' | 'd')))
 }

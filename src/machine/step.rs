@@ -31,7 +31,7 @@ impl<'p> Machine<'p> {
                 Ok(value) => (Rule::Constant, Control::Return(value)),
                 Err(stop) => self.stopped(stop, Rule::Constant),
             },
-            ExprKind::Primitive(prim) => (Rule::Constant, Control::Return(Value::Primitive(prim))),
+            ExprKind::Primitive(prim) => (Rule::Constant, Control::Return(Value::Primitive(*prim))),
             ExprKind::Var(var) => self.variable(*var, expr, env),
             ExprKind::Lambda(lambda) => {
                 (Rule::Lambda, Control::Return(Value::Proc { lambda, env, serial: self.serial() }))
@@ -139,12 +139,12 @@ impl<'p> Machine<'p> {
     }
 
     fn apply_primitive(&mut self, prim: Prim, mut args: Vec<Value<'p>>) -> Next<'p> {
-        let result: Result<Next<'p>, Stop<'p>> = match prim.name {
-            "call/cc" => {
+        let result: Result<Next<'p>, Stop<'p>> = match prim {
+            Prim::CallCc => {
                 let throw: Value<'p> = Value::Throw { context: self.context, serial: self.serial() };
                 Ok((Rule::CallCC, Control::Call(args.remove(0), vec![throw])))
             }
-            "apply" => self.spread(args).map(|mut all| (Rule::Apply, Control::Call(all.remove(0), all))),
+            Prim::Apply => self.spread(args).map(|mut all| (Rule::Apply, Control::Call(all.remove(0), all))),
             _ => self.primitive(prim, args).map(|value| (Rule::Primitive, Control::Return(value))),
         };
         result.unwrap_or_else(|stop| self.stopped(stop, Rule::PrimitiveError))

@@ -3,7 +3,7 @@
 use super::errors::{Outcome, Stop};
 use super::state::{Control, Ending, Loc, Stored, Value};
 use super::{Machine, Memory};
-use crate::datum::{Datum, DatumKind};
+use crate::reader::{Datum, DatumKind};
 use crate::span::Span;
 use rustc_hash::FxHashMap;
 

@@ -84,3 +84,8 @@ pub fn let_in(decls: Vec<Decl>, body: Expr) -> Expr {
 pub fn named_type(name: &str, args: Vec<Type>) -> Type {
     Type::Named(name.into(), args)
 }
+
+/// Stands where control never arrives.
+pub fn unreachable() -> Expr {
+    Expr::Raise(Box::new(con("Bind", vec![])))
+}

@@ -4,9 +4,18 @@
 //! which are copied into the output as they stand.
 
 use super::syntax::{self, Chunk};
-use super::{Expr, Linked, Name, Needs, Target, build};
+use super::{Expr, Name, build};
 use rustc_hash::FxHashMap;
 use std::sync::LazyLock;
+
+/// What a program is linked for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Platform {
+    CakeMl,
+    Sml,
+    /// Our own evaluator.
+    Embedded,
+}
 
 /// The C functions that a CakeML program may need besides those of `basis_ffi.c`.
 pub const C_FILE: &str = include_str!("../runtime/platform/brack_ffi.c");
@@ -174,34 +183,27 @@ impl Layer {
         }
     }
 
-    pub fn of(target: Target) -> &'static Layer {
+    pub fn of(target: Platform) -> &'static Layer {
         static CAKEML: LazyLock<Layer> = LazyLock::new(|| {
             Layer::new(include_str!("../runtime/platform/cakeml.cml"), include_str!("../runtime/platform/direct.cml"))
         });
         static SML: LazyLock<Layer> = LazyLock::new(|| {
             Layer::new(include_str!("../runtime/platform/standard.sml"), include_str!("../runtime/platform/direct.sml"))
         });
-        if target == Target::CakeMl { &CAKEML } else { &SML }
+        if target == Platform::CakeMl { &CAKEML } else { &SML }
     }
 
-    /// The declarations that `linked` needs, in order. Each may use only those above it.
-    pub fn used_by(&self, linked: &Linked) -> Vec<Chunk<'static>> {
-        let mut wanted: Vec<&str> = linked.platform.iter().map(|name| &**name).collect();
+    /// The declarations of these names and all that they use, in order. Each may use only those above it.
+    pub fn needed_for(&self, mut wanted: Vec<&str>, soft_floats: bool) -> Vec<Chunk<'static>> {
         let mut used: Vec<Chunk> = Vec::new();
         for chunk in self.chunks.iter().rev() {
             if wanted.contains(&chunk.name) {
                 wanted.extend(words(chunk.text));
-                let is_soft: bool = linked.soft_floats && chunk.name == "real";
+                let is_soft: bool = soft_floats && chunk.name == "real";
                 used.push(if is_soft { Chunk { text: "type real = int", ..*chunk } } else { *chunk });
             }
         }
         used.reverse();
         used
     }
-}
-
-pub(super) fn needs(linked: &Linked) -> Needs {
-    let used: Vec<Chunk> = Layer::of(Target::CakeMl).used_by(linked);
-    let calls = |function: &str| used.iter().any(|chunk| chunk.text.contains(function));
-    Needs { c_file: calls("#(brack_"), double: !linked.soft_floats, paced: calls("#(brack_pace)") }
 }

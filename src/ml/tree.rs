@@ -16,6 +16,18 @@ pub struct Name {
     pub id: u32,
 }
 
+/// The first id of the runtime's local variables, above any that a transform gives out.
+pub(super) const RUNTIME_IDS: u32 = 2 << 30;
+/// The first id of the generated code's local variables.
+pub(super) const PROGRAM_IDS: u32 = 3 << 30;
+
+impl Name {
+    /// Whether, in a linked program, the name is bound inside a top-level declaration.
+    pub(super) fn is_local(&self) -> bool {
+        self.id >= RUNTIME_IDS
+    }
+}
+
 /// Generated code, before it is linked with the runtime.
 #[derive(Clone, Debug)]
 pub struct Program {

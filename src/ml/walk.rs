@@ -1,6 +1,6 @@
 //! One step of a walk over an ML tree.
 
-use super::{Decl, Expr, Name, Op, Pattern, Type};
+use super::{Constructor, Decl, Expr, Name, Op, Pattern, Type};
 use crate::deep::deep;
 use std::rc::Rc;
 
@@ -110,6 +110,15 @@ impl Decl {
             Decl::Val(_, _, value) => visit(value),
             Decl::Fun(functions) => functions.iter_mut().for_each(|function| visit(&mut function.body)),
             Decl::Datatype(_) | Decl::Exception(_) => {}
+        }
+    }
+
+    /// The constructors that the declaration introduces.
+    pub fn constructors(&self) -> Vec<&Constructor> {
+        match self {
+            Decl::Datatype(datatypes) => datatypes.iter().flat_map(|datatype| &datatype.constructors).collect(),
+            Decl::Exception(constructor) => vec![constructor],
+            Decl::Val(..) | Decl::Fun(_) => vec![],
         }
     }
 

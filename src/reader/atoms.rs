@@ -1,7 +1,7 @@
 //! What the text of one token means: identifiers, characters, strings and what follows `#`.
 
+use super::datum::{CHARACTER_NAMES, DatumKind, ESCAPES};
 use super::number::Numeral;
-use crate::datum::{CHARACTER_NAMES, DatumKind, ESCAPES};
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::span::Span;
 

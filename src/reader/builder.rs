@@ -1,6 +1,6 @@
 //! Puts tokens together into data, on an explicit stack.
 
-use crate::datum::{Datum, DatumKind, Number};
+use super::datum::{Datum, DatumKind, Number};
 use crate::deep::deep;
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::limits;

@@ -5,14 +5,15 @@
 
 mod atoms;
 mod builder;
+mod datum;
 mod decode;
 mod number;
 #[cfg(test)]
 pub mod tests;
+mod write;
 
-pub use atoms::is_plain_symbol;
+pub use datum::{Datum, DatumKind, Number};
 
-use crate::datum::{Datum, DatumKind};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::span::{Sources, Span};

@@ -1,6 +1,6 @@
 //! Number literals, as in section 7.1.1 of R7RS.
 
-use crate::datum::Number;
+use super::datum::Number;
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::limits::{self, FRACTION_DIGITS, INTEGER_DIGITS};
 use crate::span::Span;

@@ -1,7 +1,7 @@
 //! Tests of the reader: examples from R7RS's grammar, and properties of random text.
 
+use super::datum::Datum;
 use super::{File, Reader};
-use crate::datum::Datum;
 use crate::diagnostic::{self, Diagnostic};
 use crate::span::Sources;
 use fastrand::Rng;

@@ -10,9 +10,11 @@ use super::names::Numbering;
 use super::scheme::{Notation, Pending};
 use super::sketch::{Sketcher, let_clause};
 use crate::core::{self, Clause, Expr, ExprKind, Formals, Lambda, Role, Var};
-use crate::cps::{Kind, Program, Style, Term, reduce};
+use crate::cps::Style;
 use crate::deep::deep;
+use crate::optimise::reduce;
 use crate::span::Sources;
+use crate::term::{Kind, Program, Term};
 use rustc_hash::FxHashSet;
 
 /// Starts the name of a marked lambda; the number of the part follows. No name in a program has a NUL and this.
@@ -186,7 +188,7 @@ fn rule(expr: &Expr, style: Style, is_serious: bool) -> String {
         ExprKind::Constant(_) | ExprKind::Primitive(_) => ("constant", "c", ["k c"; 3]),
         ExprKind::Var(_) => ("variable", "x", ["k x"; 3]),
         _ if style == Style::OnePass && is_let => ("let", "let x = a in b", ["⟦a⟧ ▷ λx. ⟦b⟧ ▷ k"; 3]),
-        _ if style == Style::OnePass && is_primitive(|prim| prim.name == "call/cc") => {
+        _ if style == Style::OnePass && is_primitive(|prim| prim == core::Prim::CallCc) => {
             ("call/cc", "call/cc (λc. e)", ["let c = throw-to k in ⟦e⟧ ▷ k"; 3])
         }
         _ if style == Style::OnePass && is_primitive(|prim| !prim.is_control()) => {

@@ -5,11 +5,14 @@ use super::layout::lay_out;
 use super::names::Numbering;
 use super::scheme::{self, Notation};
 use super::sketch::clipped;
-use crate::analysis::Plan;
 use crate::core::{self, Role, Var, Vars};
-use crate::cps::{self, Kind, Program, Style, Term, Transformed, reduce};
+use crate::cps::{Style, brack, plotkin};
 use crate::deep::deep;
+use crate::optimise::reduce;
+use crate::pipeline::{self, Effort, Transformed};
+use crate::represent::Plan;
 use crate::span::{Sources, Span};
+use crate::term::{Kind, Program, Term};
 
 /// The most characters of a call that a reason quotes.
 const EXCERPT: usize = 32;
@@ -108,12 +111,15 @@ fn excerpt(span: Span, sources: &Sources) -> String {
 /// The real transform, with the library's definitions left out. `selective` stops short of inlining and
 /// specialising, so that the user's procedures can still be recognised.
 pub fn transform(source: &core::Program, style: Style, sources: &Sources) -> (Program, Option<Plan>) {
-    let own: Option<core::Program> =
-        matches!(style, Style::Plotkin | Style::Brack).then(|| core::Program { library: Vec::new(), ..source.clone() });
-    let Transformed { mut program, plan } = cps::transform_for_reading(own.as_ref().unwrap_or(source), style, sources);
-    if own.is_none() {
-        drop_library(&mut program.body, &program.vars, sources);
-    }
+    let own = || core::Program { library: Vec::new(), ..source.clone() };
+    let effort: Effort = match style {
+        Style::Plotkin => return (plotkin::transform(&own()), None),
+        Style::Brack => return (brack::transform(&own()), None),
+        Style::OnePass => Effort::None,
+        Style::Selective => Effort::Select,
+    };
+    let Transformed { mut program, plan } = pipeline::one_pass(source, effort, sources);
+    drop_library(&mut program.body, &program.vars, sources);
     (program, plan)
 }
 

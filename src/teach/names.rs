@@ -1,10 +1,10 @@
 //! Names for variables on the page: the source's own wherever they are unambiguous.
 
 use crate::core::{Role, Var, Vars};
-use crate::cps::{Kind, Program, Term};
-use crate::datum::{Datum, DatumKind};
 use crate::deep::deep;
+use crate::reader::{Datum, DatumKind};
 use crate::span::Span;
+use crate::term::{Kind, Program, Term, Variables};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
@@ -21,10 +21,10 @@ pub struct Numbering {
 impl Numbering {
     /// Renames in place, but not within a term of which `hidden` is true.
     pub fn apply(&mut self, program: &mut Program, hidden: &dyn Fn(&Term) -> bool) {
-        let vars: &mut Vars = &mut program.vars;
+        let vars: &mut Variables = &mut program.vars;
         let mut written: Vec<Binder> = Vec::new();
         collect_binders(&program.body, &|_| false, &mut written);
-        let free = (0..vars.count() as u32).map(Var).filter(|&var| vars[var].role == Role::Free);
+        let free = vars.all().filter(|&var| vars[var].role == Role::Free);
         let sourced = written.iter().map(|binder| binder.var).chain(free).filter(|&var| !is_made(vars[var].role));
         let taken: FxHashSet<Rc<str>> = sourced.map(|var| vars[var].name.clone()).collect();
         let mut binders: Vec<Binder> = Vec::new();
@@ -47,13 +47,13 @@ impl Numbering {
                     break name;
                 }
             };
-            vars[var].name = self.given.entry((span, base.clone(), *occurrence)).or_insert_with(next).clone();
+            vars.rename(var, self.given.entry((span, base.clone(), *occurrence)).or_insert_with(next).clone());
         }
     }
 }
 
 fn is_made(role: Role) -> bool {
-    matches!(role, Role::Temporary | Role::Continuation)
+    matches!(role, Role::Temporary | Role::Continuation | Role::Marks)
 }
 
 struct Binder {

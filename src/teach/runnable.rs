@@ -4,7 +4,8 @@ use super::code::{Class, Look};
 use super::layout::{Node, Shape, lay_out};
 use super::names::Numbering;
 use super::scheme::{self, Notation, Written};
-use crate::cps::{Program, Style};
+use crate::cps::Style;
+use crate::term::Program;
 use std::collections::BTreeSet;
 
 /// Definitions with an empty line between them, each after those that must have been evaluated before it.
@@ -106,13 +107,16 @@ impl<'a> Helpers<'a> {
 #[cfg(test)]
 mod tests {
     use super::{ALL_IN_CPS, COMMON, Helpers, MIXED};
-    use crate::core::primitives;
+    use crate::core::{Prim, primitives};
 
-    /// No other Scheme has the primitives whose names start with `%`.
+    /// No other Scheme has the primitives whose names start with `%`. Only `check` uses `%restore-error`.
     #[test]
     fn each_primitive_of_our_own_has_a_helper() {
         let helpers = Helpers::new(&[COMMON, ALL_IN_CPS, MIXED]);
-        let own = primitives::all().map(|prim| prim.name).filter(|name| name.starts_with('%'));
+        let own = primitives::all()
+            .filter(|&prim| prim != Prim::RestoreError)
+            .map(|prim| prim.name)
+            .filter(|name| name.starts_with('%'));
         assert_eq!(own.filter(|name| helpers.find(name).is_none()).collect::<Vec<&str>>(), [""; 0]);
     }
 }

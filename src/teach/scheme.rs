@@ -5,12 +5,11 @@
 use super::code::{Class, Look};
 use super::layout::{Node, Shape};
 use super::names::Scopes;
-use crate::analysis::primitive_of;
-use crate::core::primitives::Effect;
 use crate::core::{self, Constant, Formals, Role, Var, Vars};
-use crate::cps::{Clause, Kind, Lambda, Program, Term, reduce};
 use crate::deep::deep;
+use crate::optimise::reduce;
 use crate::span::Span;
+use crate::term::{Clause, Kind, Lambda, Origin, Program, Term};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
 
@@ -123,7 +122,11 @@ impl Writer<'_> {
     }
 
     fn var(&mut self, var: Var, span: Span) -> Node {
-        let class: Class = if self.vars[var].role == Role::Continuation { Class::Continuation } else { Class::Plain };
+        let class: Class = if matches!(self.vars[var].role, Role::Continuation | Role::Marks) {
+            Class::Continuation
+        } else {
+            Class::Plain
+        };
         Node::atom(self.scopes.name(var), look(class, span))
     }
 
@@ -215,7 +218,7 @@ impl Writer<'_> {
         let span: Span = term.span;
         let is_redex: bool = self.redexes.contains(&std::ptr::from_ref(term));
         self.effects += usize::from(match &term.kind {
-            Kind::PrimCall(prim, _) => matches!(prim.effect, Effect::Stateful | Effect::Any),
+            Kind::PrimCall(prim, _) => prim.depends_on_order(),
             kind => matches!(kind, Kind::Call { .. } | Kind::Set(..)),
         });
         let mut node: Node = match &term.kind {
@@ -230,9 +233,9 @@ impl Writer<'_> {
                 self.form("set!", Shape::Call, parts, span)
             }
             Kind::Primitive(prim) => self.primitive(prim.name, !self.notation.mixed, span),
-            Kind::Lambda(lambda) => match primitive_of(term).filter(|prim| !prim.is_control()) {
-                Some(prim) => self.primitive(prim.name, false, span),
-                None => self.closure(lambda, span),
+            Kind::Lambda(lambda) => match lambda.origin {
+                Origin::Primitive(prim) if !prim.is_control() => self.primitive(prim.name, false, span),
+                _ => self.closure(lambda, span),
             },
             Kind::Call { operator, conts, operands } => self.call(operator, conts, operands, span),
             Kind::PrimCall(prim, operands) => {

@@ -70,18 +70,19 @@ impl Compiler {
     }
 
     /// What a program must be linked for.
-    pub fn target(&self) -> ml::Target {
+    pub fn platform(&self) -> ml::Platform {
         match self.tool {
-            Tool::Cake(_) => ml::Target::CakeMl,
-            Tool::PolyMl(_) => ml::Target::Sml,
+            Tool::Cake(_) => ml::Platform::CakeMl,
+            Tool::PolyMl(_) => ml::Platform::Sml,
         }
     }
 
-    pub fn build(&self, linked: &ml::Linked) -> Result<Executable, ToolError> {
+    pub fn build(&self, linked: ml::Linked) -> Result<Executable, ToolError> {
         let workspace = Workspace::new(self.settings.timeout)?;
-        let text = |entry: ml::Entry| ml::print(linked, &ml::PrintOptions { prelude: true, reshape: true, entry });
+        let needs: ml::Needs = linked.needs();
+        let text = |entry: ml::Entry| ml::print(linked, &ml::PrintOptions { prelude: true, entry });
         let built: Result<(), ToolError> = match &self.tool {
-            Tool::Cake(cake) => cake.build(&workspace, &text(ml::Entry::Run), linked.needs(), self.settings.memory),
+            Tool::Cake(cake) => cake.build(&workspace, &text(ml::Entry::Run), needs, self.settings.memory),
             Tool::PolyMl(poly) => poly.build(&workspace, &text(ml::Entry::Main), self.settings.memory),
         };
         let hint: String = match &self.settings.keep {

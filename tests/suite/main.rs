@@ -3,6 +3,7 @@
 mod check;
 mod cli;
 mod explain;
+mod layers;
 mod library;
 mod limits;
 mod manual;

@@ -1,13 +1,12 @@
 //! The constraints of each kind of term. It must have been through `split` and `eta`.
 
 use super::solver::{Action, Class, Field, MANY, Node, Shape, Solver, Sort};
-use super::{Flow, Runtime, typing};
-use crate::analysis::variables::Variables;
+use super::{Flow, Runtime};
 use crate::core::types::Types;
-use crate::core::{Constant, Role, Var};
-use crate::cps::{Kind, Term};
-use crate::datum::{Datum, DatumKind, Number};
+use crate::core::{Constant, Prim, Role, Var};
 use crate::deep::deep;
+use crate::reader::{Datum, DatumKind, Number};
+use crate::term::{Kind, Term, Variables};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
@@ -29,15 +28,18 @@ pub(super) struct Constraints<'a> {
     undo: Vec<(Var, Node)>,
 }
 
-pub(super) fn generate(term: &Term, labels: u32, variables: &Variables) -> Flow {
+pub(super) fn generate(term: &Term, variables: &Variables) -> Flow {
+    let (mut labels, mut sees_offenders) = (1, false);
+    term.walk(&mut |term| {
+        labels = labels.max(term.label + 1);
+        sees_offenders |= term.as_call_of(Prim::ErrorObjectIrritants).is_some();
+    });
     let mut solver = Solver::default();
-    let var_count = variables.vars.count();
+    let var_count = variables.count();
     for _ in 0..labels as usize + var_count {
         solver.node();
     }
     let always = solver.source(Shape::of(Types::TRUE));
-    let mut sees_offenders = false;
-    term.walk(&mut |term| sees_offenders |= term.as_call_of("error-object-irritants").is_some());
     let runtime = runtime(&mut solver);
     let (record_fields, entered) = Default::default();
     let mut constraints = Constraints {
@@ -90,7 +92,7 @@ impl<'a> Constraints<'a> {
     fn var(&self, var: Var) -> Node {
         match self.narrowed.get(&var) {
             Some(&node) => node,
-            None if self.variables.vars[var].role == Role::Free => self.flow.runtime.outside,
+            None if self.variables[var].role == Role::Free => self.flow.runtime.outside,
             None => self.flow.first_var + var.0,
         }
     }
@@ -116,16 +118,18 @@ impl<'a> Constraints<'a> {
                     }
                 }
             }
-            Kind::PrimCall(prim, operands) if prim.name == "not" && levels > 0 => {
+            Kind::PrimCall(Prim::Not, operands) if levels > 0 => {
                 self.assume(&operands[0], !truth, levels - 1);
             }
             Kind::PrimCall(prim, operands) => {
                 let bound = operands.get(1).and_then(Term::as_integer).filter(|_| operands.len() == 2);
                 let from_zero_up = bound.is_some_and(|bound| bound.sign() != num_bigint::Sign::Minus);
-                match (typing::tested(prim), prim.name, truth) {
+                match (prim.tested(), prim, truth) {
                     (Some((_, sometimes)), _, true) => self.narrow(&operands[0], sometimes),
                     (Some((always, _)), _, false) => self.narrow(&operands[0], Types::ANY - always),
-                    (_, ">" | ">=", true) | (_, "<" | "<=", false) if from_zero_up => {
+                    (_, Prim::Greater | Prim::GreaterEqual, true) | (_, Prim::Less | Prim::LessEqual, false)
+                        if from_zero_up =>
+                    {
                         self.narrow(&operands[0], Types::ANY - Types::NEGATIVE);
                     }
                     _ => {}
@@ -205,7 +209,7 @@ impl<'a> Constraints<'a> {
             Kind::Call { operator, operands, .. } => self.call(node, operator, operands),
             Kind::PrimCall(prim, operands) => {
                 operands.iter().for_each(|operand| self.term(operand));
-                self.primitive(node, prim, operands);
+                self.primitive(node, *prim, operands);
             }
             Kind::If(test, yes, no) => {
                 self.term(test);
@@ -225,7 +229,7 @@ impl<'a> Constraints<'a> {
                 if let Some(var) = *var {
                     let bound = self.var(var);
                     self.solver().connect(init.label, bound);
-                    if !self.variables[var].mutable && self.is_not_negative(init, 6) {
+                    if !self.variables.has_location(var) && self.is_not_negative(init, 6) {
                         self.not_negative.insert(var);
                     }
                 }
@@ -352,11 +356,11 @@ impl<'a> Constraints<'a> {
     fn call(&mut self, node: Node, operator: &'a Term, operands: &'a [Term]) {
         self.term(operator);
         operands.iter().for_each(|operand| self.term(operand));
-        if operator.is_primitive("apply") {
+        if operator.is_primitive(Prim::Apply) {
             return self.apply(node, operands);
         }
         let reached = self.after(operands);
-        if operator.is_primitive("%on-error!") {
+        if operator.is_primitive(Prim::OnError) {
             let ignored = self.solver().node();
             self.invoke(reached, operands[0].label, &[self.flow.runtime.raised], ignored);
             self.solver().add(node, Shape::of(Types::UNSPECIFIED));

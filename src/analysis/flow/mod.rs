@@ -7,14 +7,13 @@
 mod constraints;
 mod primitives;
 mod solver;
-pub mod typing;
+mod typing;
 
 pub use solver::{Class, Field, Shape, Sort};
 
-use super::variables::Variables;
 use crate::core::Var;
 use crate::core::types::Types;
-use crate::cps::Term;
+use crate::term::{Program, Term};
 use rustc_hash::FxHashMap;
 use solver::{Node, Solver};
 
@@ -44,12 +43,16 @@ struct Runtime {
 }
 
 impl Flow {
-    /// Labels `term`, and analyses it.
-    pub fn of(term: &mut Term, variables: &Variables) -> Flow {
-        let labels = term.number();
-        let mut flow = constraints::generate(term, labels, variables);
+    /// The program must be saturated, and just labelled by [`Term::number`].
+    pub fn of(program: &Program) -> Flow {
+        let mut flow = constraints::generate(&program.body, &program.vars);
         flow.solver.solve();
         flow
+    }
+
+    /// A number above every label.
+    pub fn labels(&self) -> usize {
+        self.first_var as usize
     }
 
     /// A term that a later pass made, and gave no label, may have any value.

@@ -2,53 +2,43 @@
 
 use super::constraints::Constraints;
 use super::solver::{Action, Field, MANY, Node, Shape, Sort};
-use super::typing;
 use crate::core::Prim;
-use crate::core::primitives::Flow;
+use crate::core::primitives::{Built, Objects, Typing};
 use crate::core::types::Types;
-use crate::cps::{Kind, Term};
-use crate::datum::{DatumKind, Number};
-use num_traits::{Signed, ToPrimitive};
-
-impl Term {
-    /// The value of an operand that says which field, or which of several values.
-    pub fn as_position(&self) -> usize {
-        self.as_integer().and_then(ToPrimitive::to_usize).unwrap_or(0)
-    }
-}
+use crate::reader::{DatumKind, Number};
+use crate::term::{Kind, Term};
+use num_traits::Signed;
 
 impl Constraints<'_> {
     pub fn primitive(&mut self, node: Node, prim: Prim, operands: &[Term]) {
-        let nodes: Vec<Node> = operands.iter().map(|operand| operand.label).collect();
-        if prim.name == "sqrt" && self.is_not_negative(&operands[0], 6) {
-            self.square_root(node, nodes[0]);
-        } else if prim.flow != Flow::Special || !self.moves_objects(node, prim, operands) {
-            self.opaque(node, prim, &nodes);
+        if prim.typing == Typing::SquareRoot && self.is_not_negative(&operands[0], 6) {
+            self.square_root(node, operands[0].label);
+        } else {
+            self.by_objects(node, prim, operands);
         }
         for (position, operand) in operands.iter().enumerate() {
             if prim.can_fail() {
-                let harmless = match (prim.name, position) {
-                    _ if typing::path(prim).is_some() => Types::PAIR,
-                    ("vector-length", _) => Types::VECTOR,
-                    ("set-car!" | "set-cdr!" | "make-vector", 1) | ("vector-set!", 2) | ("%record-set!", 3) => {
-                        Types::ANY
-                    }
+                let harmless = match prim.objects {
+                    Objects::Selects(_) | Objects::Measures => prim.accepted(position),
+                    Objects::Stores(_) if position + 1 == operands.len() => Types::ANY,
+                    Objects::Builds(Built::FilledVector) if position == 1 => Types::ANY,
+                    Objects::StoresField if position == 3 => Types::ANY,
                     _ => Types::NEVER,
                 };
                 self.offends(operand.label, harmless);
             }
-            self.narrow(operand, typing::accepted(prim, position));
+            self.narrow(operand, prim.accepted(position));
         }
     }
 
     /// `(apply prim list)`, where `items` holds the items of the list.
     pub fn applied_primitive(&mut self, node: Node, prim: Prim, items: Node) {
-        match prim.name {
-            "vector" => {
+        match prim.objects {
+            Objects::Builds(Built::Vector) => {
                 let class = self.allocate(node, Sort::Vector);
                 self.fill(class, Field::Element, items);
             }
-            "values" => {
+            Objects::Builds(Built::Values) => {
                 let class = self.allocate(node, Sort::Values);
                 (0..=MANY).for_each(|position| self.fill(class, Field::Position(position), items));
                 self.solver().connect(items, node);
@@ -63,11 +53,11 @@ impl Constraints<'_> {
         }
     }
 
-    /// A primitive that the table says all about.
+    /// A primitive whose result is none of the program's own objects, unless the runtime kept it.
     fn opaque(&mut self, node: Node, prim: Prim, operands: &[Node]) {
         let runtime = self.flow.runtime;
-        if prim.flow == Flow::Keeps {
-            let keeper = if prim.name == "raise" { runtime.raised } else { runtime.kept };
+        if matches!(prim.objects, Objects::Keeps | Objects::Marks | Objects::Raises) {
+            let keeper = if prim.objects == Objects::Raises { runtime.raised } else { runtime.kept };
             operands.iter().for_each(|&operand| self.gated(self.live, operand, keeper));
             if prim.result.meets(Types::PAIR) {
                 for field in [Field::Car, Field::Cdr] {
@@ -85,79 +75,98 @@ impl Constraints<'_> {
         }
     }
 
-    /// The rules of the primitives that store or fetch objects; `false` for any other.
-    fn moves_objects(&mut self, node: Node, prim: Prim, operands: &[Term]) -> bool {
+    /// The rule for each thing that a primitive can do with objects.
+    fn by_objects(&mut self, node: Node, prim: Prim, operands: &[Term]) {
         let operand = |position: usize| operands[position].label;
-        if let Some(steps) = typing::path(prim) {
-            let last = steps.fold(operand(0), |pair, is_car| {
-                let part = self.solver().node();
-                self.offends(pair, Types::PAIR);
-                self.load(pair, Sort::Pair, if is_car { Field::Car } else { Field::Cdr }, part);
-                part
-            });
-            self.solver().connect(last, node);
-            return true;
-        }
         let (live, handler) = (self.live, self.flow.runtime.handler);
-        match prim.name {
-            "cons" => {
+        match prim.objects {
+            Objects::Builds(built) => self.build(node, built, operands),
+            Objects::Selects(steps) => {
+                let last = steps.iter().fold(operand(0), |pair, &step| {
+                    let part = self.solver().node();
+                    self.offends(pair, Types::PAIR);
+                    self.load(pair, Sort::Pair, step.into(), part);
+                    part
+                });
+                self.solver().connect(last, node);
+            }
+            Objects::Fetches(part) => self.load(operand(0), Sort::having(part), part.into(), node),
+            Objects::Stores(part) => {
+                self.store(live, operand(0), Sort::having(part), part.into(), operand(operands.len() - 1));
+            }
+            Objects::FetchesValue => self.take_values(operand(0), [operands[1].as_position()], node),
+            Objects::FetchesValues => {
+                let items = self.new_list(node);
+                self.take_values(operand(0), 0..=MANY, items);
+            }
+            Objects::FetchesField => {
+                let field = self.record_field(&operands[1], operands[2].as_position());
+                self.solver().connect(field, node);
+            }
+            Objects::StoresField => {
+                let field = self.record_field(&operands[1], operands[2].as_position());
+                self.gated(live, operand(3), field);
+            }
+            Objects::GetsHandler => self.solver().connect(handler, node),
+            Objects::SetsHandler => self.gated(live, operand(0), handler),
+            Objects::Looks
+            | Objects::Measures
+            | Objects::Prints
+            | Objects::Labels
+            | Objects::Identity
+            | Objects::Equality
+            | Objects::Keeps
+            | Objects::Raises
+            | Objects::Marks
+            | Objects::Reads
+            | Objects::ChangesString => {
+                return self.opaque(node, prim, &Vec::from_iter(operands.iter().map(|operand| operand.label)));
+            }
+            Objects::Calls => unreachable!("no `PrimCall` is of a control primitive"),
+        }
+        if prim.result == Types::UNSPECIFIED {
+            self.solver().add(node, Shape::of(Types::UNSPECIFIED));
+        }
+    }
+
+    fn build(&mut self, node: Node, built: Built, operands: &[Term]) {
+        let operand = |position: usize| operands[position].label;
+        match built {
+            Built::Pair => {
                 let class = self.allocate(node, Sort::Pair);
                 self.fill(class, Field::Car, operand(0));
                 self.fill(class, Field::Cdr, operand(1));
             }
-            "list" if operands.is_empty() => self.solver().add(node, Shape::of(Types::NULL)),
-            "list" => {
+            Built::List if operands.is_empty() => self.solver().add(node, Shape::of(Types::NULL)),
+            Built::List => {
                 let list = self.solver().node();
                 let items = self.new_list(list);
                 operands.iter().for_each(|item| self.solver().connect(item.label, items));
                 self.solver().filter(list, node, Types::PAIR);
             }
-            "vector" | "make-vector" => {
+            Built::Vector => {
                 let class = self.allocate(node, Sort::Vector);
-                let items = if prim.name == "vector" { operands } else { &operands[1..] };
-                items.iter().for_each(|item| self.fill(class, Field::Element, item.label));
-                if prim.name == "make-vector" && items.is_empty() {
-                    let zero = self.solver().source(Shape::of(Types::NATURAL));
-                    self.fill(class, Field::Element, zero);
-                }
+                operands.iter().for_each(|item| self.fill(class, Field::Element, item.label));
             }
-            "values" if operands.len() == 1 => self.solver().connect(operand(0), node),
-            "values" => {
+            Built::FilledVector => {
+                let class = self.allocate(node, Sort::Vector);
+                let zero = || self.solver().source(Shape::of(Types::NATURAL));
+                let item = operands.get(1).map_or_else(zero, |item| item.label);
+                self.fill(class, Field::Element, item);
+            }
+            Built::Values if operands.len() == 1 => self.solver().connect(operand(0), node),
+            Built::Values => {
                 let class = self.allocate(node, Sort::Values);
                 (0..operands.len()).for_each(|position| self.fill(class, Field::position(position), operand(position)));
             }
-            "%values-ref" => self.take_values(operand(0), [operands[1].as_position()], node),
-            "%values->list" => {
-                let items = self.new_list(node);
-                self.take_values(operand(0), 0..=MANY, items);
-            }
-            "vector-ref" => self.load(operand(0), Sort::Vector, Field::Element, node),
-            "vector-set!" => self.store(live, operand(0), Sort::Vector, Field::Element, operand(2)),
-            "set-car!" => self.store(live, operand(0), Sort::Pair, Field::Car, operand(1)),
-            "set-cdr!" => self.store(live, operand(0), Sort::Pair, Field::Cdr, operand(1)),
-            "%handler" => self.solver().connect(handler, node),
-            "%set-handler!" => self.gated(live, operand(0), handler),
-            "%record" => {
+            Built::Record => {
                 self.allocate(node, Sort::Record);
                 for position in 1..operands.len() {
                     let field = self.record_field(&operands[0], position - 1);
-                    self.gated(live, operand(position), field);
+                    self.gated(self.live, operand(position), field);
                 }
             }
-            "%record-ref" => {
-                let field = self.record_field(&operands[1], operands[2].as_position());
-                self.solver().connect(field, node);
-            }
-            "%record-set!" => {
-                let field = self.record_field(&operands[1], operands[2].as_position());
-                self.gated(live, operand(3), field);
-            }
-            _ => return false,
         }
-        if prim.result == Types::UNSPECIFIED {
-            self.solver().add(node, Shape::of(Types::UNSPECIFIED));
-        }
-        true
     }
 
     fn take_values(&mut self, values: Node, positions: impl IntoIterator<Item = usize>, to: Node) {
@@ -181,10 +190,10 @@ impl Constraints<'_> {
                 Some(DatumKind::Number(Number::Real(value))) => *value >= 0.0,
                 _ => false,
             },
-            Kind::PrimCall(prim, operands) => match (prim.name, &operands[..]) {
-                ("*", [left, right]) if left.as_var().is_some() && left.as_var() == right.as_var() => true,
-                ("square", [_]) => true,
-                ("+" | "*", _) => {
+            Kind::PrimCall(prim, operands) => match (prim, &operands[..]) {
+                (Prim::Multiply, [left, right]) if left.as_var().is_some() && left.as_var() == right.as_var() => true,
+                (Prim::Square, [_]) => true,
+                (Prim::Add | Prim::Multiply, _) => {
                     levels > 0 && operands.iter().all(|operand| self.is_not_negative(operand, levels - 1))
                 }
                 _ => false,

@@ -5,6 +5,7 @@
 //! large the program, and all the objects that can reach one place share one layout.
 
 use crate::core::Prim;
+use crate::core::primitives::Part;
 use crate::core::types::Types;
 
 pub type Node = u32;
@@ -23,6 +24,11 @@ pub enum Sort {
 
 impl Sort {
     pub const ALL: [Sort; 5] = [Sort::Pair, Sort::Vector, Sort::Procedure, Sort::Values, Sort::Record];
+
+    /// The sort of object that has this part.
+    pub fn having(part: Part) -> Sort {
+        if part == Part::Element { Sort::Vector } else { Sort::Pair }
+    }
 
     pub fn types(self) -> Types {
         match self {
@@ -58,6 +64,16 @@ impl Field {
 
     pub fn called(count: usize) -> Field {
         Field::Called(count.min(MANY))
+    }
+}
+
+impl From<Part> for Field {
+    fn from(part: Part) -> Field {
+        match part {
+            Part::Car => Field::Car,
+            Part::Cdr => Field::Cdr,
+            Part::Element => Field::Element,
+        }
     }
 }
 

@@ -1,307 +1,340 @@
-//! The table of primitives.
+//! The table of primitives. `rows` says how a row is written, and `columns` what its parts mean.
 
-use super::Effect::{self, Any, Checked, Pure, Stateful};
-use super::Flow::{self, Identifies, Keeps, Prints, Special};
-use super::Primitive;
+use super::columns::Effect::{Any, Checked, Droppable, Pure, Stateful};
+use super::columns::Numbers::{Arithmetic, Converts, Division, Input};
+use super::columns::Objects::*;
+use super::columns::Part::{Car, Cdr, Element};
+use super::columns::Typing::{Equivalence, Exact, Gives, Inexact, Power, SignOf, SignOfAny, SquareRoot};
+use super::columns::{Built, Primitive};
+use super::rows::{control, order, primitives, row, rt, selector, test};
 use crate::core::types::Types as T;
-
-/// A primitive of exactly `count` arguments.
-const fn row(name: &'static str, ml: &'static str, count: usize, result: T, effect: Effect) -> Primitive {
-    Primitive { name, ml, min: count, max: Some(count), shortcut: None, result, effect, flow: Flow::Looks }
-}
-
-/// A predicate that takes any object.
-const fn test(name: &'static str, ml: &'static str) -> Primitive {
-    row(name, ml, 1, T::BOOLEAN, Pure)
-}
-
-/// A comparison of any number of arguments, with `binary` for two.
-const fn order(name: &'static str, ml: &'static str, binary: &'static str, effect: Effect) -> Primitive {
-    row(name, ml, 1, T::BOOLEAN, effect).or_more().with(2, binary)
-}
-
-/// `car`, `cdr`, or a composition of them.
-const fn cxr(name: &'static str) -> Primitive {
-    row(name, name, 1, T::ANY, Any).flow(Special)
-}
 
 const INTEGER: T = T::INT.or(T::REAL);
 const NOT_COMPLEX: T = INTEGER.or(T::RATIO);
 const INEXACT: T = T::REAL.or(T::COMPLEX);
 
-impl Primitive {
-    const fn or_more(self) -> Primitive {
-        Primitive { max: None, ..self }
-    }
-
-    const fn up_to(self, max: usize) -> Primitive {
-        Primitive { max: Some(max), ..self }
-    }
-
-    const fn with(self, count: usize, ml: &'static str) -> Primitive {
-        Primitive { shortcut: Some((count, ml)), ..self }
-    }
-
-    const fn flow(self, flow: Flow) -> Primitive {
-        Primitive { flow, ..self }
-    }
-}
-
-#[rustfmt::skip]
-pub static TABLE: &[Primitive] = &[
+primitives! {
     // Control
-    row("call/cc", "", 1, T::ANY, Any).flow(Special),
-    row("apply", "", 2, T::ANY, Any).or_more().flow(Special),
-    row("%on-error!", "", 1, T::UNSPECIFIED, Any).flow(Special),
-    row("%handler", "get_handler", 0, T::ANY, Stateful).flow(Special),
-    row("%set-handler!", "set_handler", 1, T::UNSPECIFIED, Stateful).flow(Special),
-    row("values", "values", 0, T::ANY, Pure).or_more().flow(Special),
-    row("%values->list", "values_to_list", 1, T::LIST, Stateful).flow(Special),
-    row("%values?", "has_values", 2, T::BOOLEAN, Pure),
-    row("%values-ref", "values_ref", 2, T::ANY, Pure).flow(Special),
-    row("raise", "raise_value", 1, T::NEVER, Any).flow(Keeps),
-    row("error", "raise_error", 1, T::NEVER, Any).or_more().flow(Keeps),
-    row("%uncaught", "uncaught", 1, T::NEVER, Stateful).flow(Prints),
-    row("%wrong-type", "library_wrong_type", 3, T::NEVER, Any).flow(Keeps),
-    row("%exit", "exit_with", 1, T::NEVER, Any),
-    // Error objects. The irritants of a primitive's error are among its arguments, whatever its flow.
-    test("error-object?", "is_error"),
-    test("file-error?", "is_file_error"),
-    test("read-error?", "is_read_error"),
-    row("error-object-message", "error_message", 1, T::STRING, Any),
-    row("error-object-irritants", "error_irritants", 1, T::LIST, Any).flow(Keeps),
-    row("%check-range", "check_range", 4, T::UNSPECIFIED, Checked),
+    plain CallCc = control("call/cc", 1, T::ANY);
+    plain Apply = control("apply", 2, T::ANY).or_more();
+    plain OnError = control("%on-error!", 1, T::UNSPECIFIED);
+    plain Handler = row("%handler", rt::get_handler, 0, T::ANY, Droppable).objects(GetsHandler);
+    plain SetHandler = row("%set-handler!", rt::set_handler, 1, T::UNSPECIFIED, Stateful).objects(SetsHandler);
+    object Values = row("values", rt::values, 0, T::ANY, Pure).or_more().objects(Builds(Built::Values));
+    object ValuesToList = row("%values->list", rt::values_to_list, 1, T::LIST, Stateful).objects(FetchesValues);
+    plain HasValues = row("%values?", rt::has_values, 2, T::BOOLEAN, Pure);
+    object ValuesRef = row("%values-ref", rt::values_ref, 2, T::ANY, Pure).objects(FetchesValue);
+    plain Raise = row("raise", rt::raise_value, 1, T::NEVER, Any).objects(Raises);
+    plain Error = row("error", rt::raise_error, 1, T::NEVER, Any).or_more().objects(Keeps);
+    plain Uncaught = row("%uncaught", rt::uncaught, 1, T::NEVER, Stateful).objects(Prints);
+    plain WrongType = row("%wrong-type", rt::library_wrong_type, 3, T::NEVER, Any).objects(Keeps);
+    plain Exit = row("%exit", rt::exit_with, 1, T::NEVER, Any);
+
+    // Error objects. The irritants of a primitive's error are among its arguments, whatever its columns say.
+    plain IsErrorObject = test("error-object?", rt::is_error);
+    plain IsFileError = test("file-error?", rt::is_file_error);
+    plain IsReadError = test("read-error?", rt::is_read_error);
+    plain ErrorObjectMessage = row("error-object-message", rt::error_message, 1, T::STRING, Any);
+    plain ErrorObjectIrritants = row("error-object-irritants", rt::error_irritants, 1, T::LIST, Any).objects(Keeps);
+    plain CheckRange = row("%check-range", rt::check_range, 4, T::UNSPECIFIED, Checked);
+
     // Marks
-    row("%mark", "add_mark", 4, T::PAIR, Stateful).flow(Keeps),
+    plain Mark = row("%mark", rt::add_mark, 4, T::PAIR, Stateful).objects(Marks);
+
     // Equivalence
-    row("eq?", "eqv", 2, T::BOOLEAN, Pure).flow(Special),
-    row("eqv?", "eqv", 2, T::BOOLEAN, Pure).flow(Special),
-    row("equal?", "equal", 2, T::BOOLEAN, Stateful).flow(Special),
-    test("not", "is_false"),
+    object Eq = row("eq?", rt::eqv, 2, T::BOOLEAN, Pure).objects(Identity).typed(Equivalence);
+    object Eqv = row("eqv?", rt::eqv, 2, T::BOOLEAN, Pure).objects(Identity).typed(Equivalence);
+    object Equal = row("equal?", rt::equal, 2, T::BOOLEAN, Stateful).objects(Equality).typed(Equivalence);
+    plain Not = test("not", rt::is_false).true_of(T::FALSE);
+
     // Booleans, symbols and procedures
-    test("boolean?", "is_boolean"),
-    order("boolean=?", "boolean_equal_all", "boolean_equal", Checked),
-    test("symbol?", "is_symbol"),
-    order("symbol=?", "symbol_equal_all", "symbol_equal", Checked),
-    row("symbol->string", "symbol_to_string", 1, T::STRING, Any),
-    row("string->symbol", "string_to_symbol", 1, T::SYMBOL, Any),
-    test("procedure?", "is_procedure"),
+    plain IsBoolean = test("boolean?", rt::is_boolean).true_of(T::BOOLEAN);
+    plain BooleanEqual = order("boolean=?", rt::boolean_equal_all, rt::boolean_equal, Checked);
+    plain IsSymbol = test("symbol?", rt::is_symbol).true_of(T::SYMBOL);
+    plain SymbolEqual = order("symbol=?", rt::symbol_equal_all, rt::symbol_equal, Checked);
+    object SymbolToString = row("symbol->string", rt::symbol_to_string, 1, T::STRING, Any);
+    plain StringToSymbol = row("string->symbol", rt::string_to_symbol, 1, T::SYMBOL, Any);
+    plain IsProcedure = test("procedure?", rt::is_procedure).true_of(T::PROCEDURE);
+
     // Pairs
-    row("cons", "cons", 2, T::PAIR, Stateful).flow(Special),
-    row("list", "alloc_list", 0, T::LIST, Stateful).or_more().flow(Special),
-    cxr("car"), cxr("cdr"), cxr("caar"), cxr("cadr"), cxr("cdar"), cxr("cddr"),
-    cxr("caaar"), cxr("caadr"), cxr("cadar"), cxr("caddr"),
-    cxr("cdaar"), cxr("cdadr"), cxr("cddar"), cxr("cdddr"),
-    cxr("caaaar"), cxr("caaadr"), cxr("caadar"), cxr("caaddr"),
-    cxr("cadaar"), cxr("cadadr"), cxr("caddar"), cxr("cadddr"),
-    cxr("cdaaar"), cxr("cdaadr"), cxr("cdadar"), cxr("cdaddr"),
-    cxr("cddaar"), cxr("cddadr"), cxr("cdddar"), cxr("cddddr"),
-    row("set-car!", "set_car", 2, T::UNSPECIFIED, Any).flow(Special),
-    row("set-cdr!", "set_cdr", 2, T::UNSPECIFIED, Any).flow(Special),
-    test("pair?", "is_pair"),
-    test("null?", "is_null"),
-    row("list?", "is_list", 1, T::BOOLEAN, Stateful),
-    row("length", "list_length", 1, T::INT, Any),
+    object Cons = row("cons", rt::cons, 2, T::PAIR, Droppable).objects(Builds(Built::Pair));
+    object List = row("list", rt::alloc_list, 0, T::LIST, Droppable).or_more().objects(Builds(Built::List));
+    plain Car = selector("car", rt::car, &[Car]);
+    plain Cdr = selector("cdr", rt::cdr, &[Cdr]);
+    plain Caar = selector("caar", rt::caar, &[Car, Car]);
+    plain Cadr = selector("cadr", rt::cadr, &[Cdr, Car]);
+    plain Cdar = selector("cdar", rt::cdar, &[Car, Cdr]);
+    plain Cddr = selector("cddr", rt::cddr, &[Cdr, Cdr]);
+    plain Caaar = selector("caaar", rt::caaar, &[Car, Car, Car]);
+    plain Caadr = selector("caadr", rt::caadr, &[Cdr, Car, Car]);
+    plain Cadar = selector("cadar", rt::cadar, &[Car, Cdr, Car]);
+    plain Caddr = selector("caddr", rt::caddr, &[Cdr, Cdr, Car]);
+    plain Cdaar = selector("cdaar", rt::cdaar, &[Car, Car, Cdr]);
+    plain Cdadr = selector("cdadr", rt::cdadr, &[Cdr, Car, Cdr]);
+    plain Cddar = selector("cddar", rt::cddar, &[Car, Cdr, Cdr]);
+    plain Cdddr = selector("cdddr", rt::cdddr, &[Cdr, Cdr, Cdr]);
+    plain Caaaar = selector("caaaar", rt::caaaar, &[Car, Car, Car, Car]);
+    plain Caaadr = selector("caaadr", rt::caaadr, &[Cdr, Car, Car, Car]);
+    plain Caadar = selector("caadar", rt::caadar, &[Car, Cdr, Car, Car]);
+    plain Caaddr = selector("caaddr", rt::caaddr, &[Cdr, Cdr, Car, Car]);
+    plain Cadaar = selector("cadaar", rt::cadaar, &[Car, Car, Cdr, Car]);
+    plain Cadadr = selector("cadadr", rt::cadadr, &[Cdr, Car, Cdr, Car]);
+    plain Caddar = selector("caddar", rt::caddar, &[Car, Cdr, Cdr, Car]);
+    plain Cadddr = selector("cadddr", rt::cadddr, &[Cdr, Cdr, Cdr, Car]);
+    plain Cdaaar = selector("cdaaar", rt::cdaaar, &[Car, Car, Car, Cdr]);
+    plain Cdaadr = selector("cdaadr", rt::cdaadr, &[Cdr, Car, Car, Cdr]);
+    plain Cdadar = selector("cdadar", rt::cdadar, &[Car, Cdr, Car, Cdr]);
+    plain Cdaddr = selector("cdaddr", rt::cdaddr, &[Cdr, Cdr, Car, Cdr]);
+    plain Cddaar = selector("cddaar", rt::cddaar, &[Car, Car, Cdr, Cdr]);
+    plain Cddadr = selector("cddadr", rt::cddadr, &[Cdr, Car, Cdr, Cdr]);
+    plain Cdddar = selector("cdddar", rt::cdddar, &[Car, Cdr, Cdr, Cdr]);
+    plain Cddddr = selector("cddddr", rt::cddddr, &[Cdr, Cdr, Cdr, Cdr]);
+    object SetCar = row("set-car!", rt::set_car, 2, T::UNSPECIFIED, Any).objects(Stores(Car)).accepting(&[T::PAIR]);
+    object SetCdr = row("set-cdr!", rt::set_cdr, 2, T::UNSPECIFIED, Any).objects(Stores(Cdr)).accepting(&[T::PAIR]);
+    plain IsPair = test("pair?", rt::is_pair).true_of(T::PAIR);
+    plain IsNull = test("null?", rt::is_null).true_of(T::NULL);
+    plain IsList = row("list?", rt::is_list, 1, T::BOOLEAN, Stateful).tests(T::NULL, T::LIST);
+    plain Length = row("length", rt::list_length, 1, T::NATURAL, Any);
+
     // Vectors
-    row("vector", "vector", 0, T::VECTOR, Stateful).or_more().flow(Special),
-    row("make-vector", "make_vector", 1, T::VECTOR, Any).up_to(2).with(2, "make_filled_vector").flow(Special),
-    test("vector?", "is_vector"),
-    row("vector-length", "vector_length", 1, T::INT, Checked),
-    row("vector-ref", "vector_ref", 2, T::ANY, Any).flow(Special),
-    row("vector-set!", "vector_set", 3, T::UNSPECIFIED, Any).flow(Special),
+    object Vector = row("vector", rt::vector, 0, T::VECTOR, Droppable).or_more().objects(Builds(Built::Vector));
+    object MakeVector = row("make-vector", rt::make_vector, 1, T::VECTOR, Any).up_to(2).with(2, rt::make_filled_vector)
+        .objects(Builds(Built::FilledVector)).accepting(&[T::NATURAL]);
+    plain IsVector = test("vector?", rt::is_vector).true_of(T::VECTOR);
+    object VectorLength = row("vector-length", rt::vector_length, 1, T::NATURAL, Checked).objects(Measures)
+        .accepting(&[T::VECTOR]);
+    object VectorRef = row("vector-ref", rt::vector_ref, 2, T::ANY, Any).objects(Fetches(Element))
+        .accepting(&[T::VECTOR, T::NATURAL]);
+    object VectorSet = row("vector-set!", rt::vector_set, 3, T::UNSPECIFIED, Any).objects(Stores(Element))
+        .accepting(&[T::VECTOR, T::NATURAL]);
+
     // Records
-    row("%record-type", "record_type", 1, T::OTHER, Stateful),
-    row("%record", "record", 1, T::RECORD, Stateful).or_more().flow(Special),
-    row("%record?", "is_record", 2, T::BOOLEAN, Pure),
-    row("%record-ref", "record_ref", 4, T::ANY, Any).flow(Special),
-    row("%record-set!", "record_set", 5, T::UNSPECIFIED, Any).flow(Special),
+    plain RecordType = row("%record-type", rt::record_type, 1, T::OTHER, Stateful);
+    object Record = row("%record", rt::record, 1, T::RECORD, Droppable).or_more().objects(Builds(Built::Record));
+    plain IsRecord = row("%record?", rt::is_record, 2, T::BOOLEAN, Pure).tests(T::NEVER, T::RECORD);
+    object RecordRef = row("%record-ref", rt::record_ref, 4, T::ANY, Any).objects(FetchesField).accepting(&[T::RECORD]);
+    object RecordSet = row("%record-set!", rt::record_set, 5, T::UNSPECIFIED, Any).objects(StoresField)
+        .accepting(&[T::RECORD]);
+
     // Numbers
-    row("+", "add_all", 0, T::NUMBER, Checked).or_more().with(2, "add"),
-    row("-", "sub_all", 1, T::NUMBER, Checked).or_more().with(2, "sub"),
-    row("*", "mul_all", 0, T::NUMBER, Checked).or_more().with(2, "mul"),
-    row("/", "divide_all", 1, T::NUMBER, Checked).or_more().with(2, "divide"),
-    order("=", "number_equal_all", "number_equal", Checked),
-    order("<", "less_all", "less", Checked),
-    order(">", "greater_all", "greater", Checked),
-    order("<=", "less_equal_all", "less_equal", Checked),
-    order(">=", "greater_equal_all", "greater_equal", Checked),
-    row("min", "minimum_all", 1, NOT_COMPLEX, Checked).or_more().with(2, "minimum"),
-    row("max", "maximum_all", 1, NOT_COMPLEX, Checked).or_more().with(2, "maximum"),
-    row("abs", "absolute", 1, NOT_COMPLEX, Checked),
-    row("square", "square", 1, T::NUMBER, Checked),
+    number Add = row("+", rt::add_all, 0, T::NUMBER, Checked).or_more().with(2, rt::add).numbers(Arithmetic)
+        .typed(SignOfAny);
+    number Subtract = row("-", rt::sub_all, 1, T::NUMBER, Checked).or_more().with(2, rt::sub).numbers(Arithmetic)
+        .typed(Gives(T::INT));
+    number Multiply = row("*", rt::mul_all, 0, T::NUMBER, Checked).or_more().with(2, rt::mul).numbers(Arithmetic)
+        .typed(SignOfAny);
+    number Divide = row("/", rt::divide_all, 1, T::NUMBER, Checked).or_more().with(2, rt::divide).numbers(Arithmetic)
+        .typed(Gives(T::EXACT));
+    number NumberEqual = order("=", rt::number_equal_all, rt::number_equal, Checked).numbers(Arithmetic);
+    number Less = order("<", rt::less_all, rt::less, Checked).numbers(Arithmetic);
+    number Greater = order(">", rt::greater_all, rt::greater, Checked).numbers(Arithmetic);
+    number LessEqual = order("<=", rt::less_equal_all, rt::less_equal, Checked).numbers(Arithmetic);
+    number GreaterEqual = order(">=", rt::greater_equal_all, rt::greater_equal, Checked).numbers(Arithmetic);
+    number Min = row("min", rt::minimum_all, 1, NOT_COMPLEX, Checked).or_more().with(2, rt::minimum).numbers(Arithmetic)
+        .typed(SignOfAny);
+    number Max = row("max", rt::maximum_all, 1, NOT_COMPLEX, Checked).or_more().with(2, rt::maximum).numbers(Arithmetic)
+        .typed(SignOfAny);
+    number Abs = row("abs", rt::absolute, 1, NOT_COMPLEX, Checked).numbers(Arithmetic).typed(Gives(T::NATURAL));
+    number Square = row("square", rt::square, 1, T::NUMBER, Checked).numbers(Arithmetic).typed(Gives(T::NATURAL));
+
     // Kinds of number
-    test("number?", "is_number"),
-    test("complex?", "is_number"),
-    test("real?", "is_real"),
-    test("rational?", "is_rational"),
-    test("integer?", "is_integer"),
-    test("exact-integer?", "is_exact_integer"),
-    test("%flonum?", "is_flonum"),
-    row("exact?", "is_exact", 1, T::BOOLEAN, Checked),
-    row("inexact?", "is_inexact", 1, T::BOOLEAN, Checked),
-    row("finite?", "is_finite", 1, T::BOOLEAN, Checked),
-    row("infinite?", "is_infinite", 1, T::BOOLEAN, Checked),
-    row("nan?", "is_nan", 1, T::BOOLEAN, Checked),
-    row("zero?", "is_zero", 1, T::BOOLEAN, Checked),
-    row("positive?", "is_positive", 1, T::BOOLEAN, Checked),
-    row("negative?", "is_negative", 1, T::BOOLEAN, Checked),
-    row("odd?", "is_odd", 1, T::BOOLEAN, Checked),
-    row("even?", "is_even", 1, T::BOOLEAN, Checked),
-    row("exact", "exact", 1, T::INT.or(T::RATIO).or(T::COMPLEX), Checked),
-    row("inexact", "inexact", 1, INEXACT, Checked),
+    plain IsNumber = test("number?", rt::is_number).true_of(T::NUMBER);
+    plain IsComplex = test("complex?", rt::is_number).true_of(T::NUMBER);
+    plain IsReal = test("real?", rt::is_real).tests(NOT_COMPLEX, T::NUMBER);
+    plain IsRational = test("rational?", rt::is_rational).tests(T::EXACT, T::NUMBER);
+    plain IsInteger = test("integer?", rt::is_integer).tests(T::INT, INTEGER.or(T::COMPLEX));
+    plain IsExactInteger = test("exact-integer?", rt::is_exact_integer).true_of(T::INT);
+    plain IsFlonum = test("%flonum?", rt::is_flonum).true_of(T::REAL);
+    plain IsExact = row("exact?", rt::is_exact, 1, T::BOOLEAN, Checked);
+    plain IsInexact = row("inexact?", rt::is_inexact, 1, T::BOOLEAN, Checked);
+    plain IsFinite = row("finite?", rt::is_finite, 1, T::BOOLEAN, Checked);
+    plain IsInfinite = row("infinite?", rt::is_infinite, 1, T::BOOLEAN, Checked);
+    plain IsNan = row("nan?", rt::is_nan, 1, T::BOOLEAN, Checked);
+    number IsZero = row("zero?", rt::is_zero, 1, T::BOOLEAN, Checked).numbers(Arithmetic);
+    number IsPositive = row("positive?", rt::is_positive, 1, T::BOOLEAN, Checked).numbers(Arithmetic);
+    number IsNegative = row("negative?", rt::is_negative, 1, T::BOOLEAN, Checked).numbers(Arithmetic);
+    number IsOdd = row("odd?", rt::is_odd, 1, T::BOOLEAN, Checked).numbers(Arithmetic);
+    number IsEven = row("even?", rt::is_even, 1, T::BOOLEAN, Checked).numbers(Arithmetic);
+    number Exact = row("exact", rt::exact, 1, T::INT.or(T::RATIO).or(T::COMPLEX), Checked).typed(Exact);
+    number Inexact = row("inexact", rt::inexact, 1, INEXACT, Checked).numbers(Converts).typed(Inexact);
+
     // Integers and rationals
-    row("quotient", "quotient", 2, INTEGER, Checked),
-    row("remainder", "remainder", 2, INTEGER, Checked),
-    row("modulo", "modulo", 2, INTEGER, Checked),
-    row("floor-quotient", "floor_quotient", 2, INTEGER, Checked),
-    row("gcd", "gcd_all", 0, INTEGER, Checked).or_more().with(2, "gcd"),
-    row("lcm", "lcm_all", 0, INTEGER, Checked).or_more().with(2, "lcm"),
-    row("%integer-sqrt", "integer_sqrt", 1, T::INT, Checked),
-    row("numerator", "numerator", 1, INTEGER, Checked),
-    row("denominator", "denominator", 1, INTEGER, Checked),
-    row("floor", "round_down", 1, INTEGER, Checked),
-    row("ceiling", "round_up", 1, INTEGER, Checked),
-    row("truncate", "round_in", 1, INTEGER, Checked),
-    row("round", "round_even", 1, INTEGER, Checked),
-    row("rationalize", "rationalize", 2, NOT_COMPLEX, Checked),
+    number Quotient = row("quotient", rt::quotient, 2, INTEGER, Checked).numbers(Division).typed(SignOfAny);
+    number Remainder = row("remainder", rt::remainder, 2, INTEGER, Checked).numbers(Division).typed(SignOf(0));
+    number Modulo = row("modulo", rt::modulo, 2, INTEGER, Checked).numbers(Division).typed(SignOf(1));
+    number FloorQuotient = row("floor-quotient", rt::floor_quotient, 2, INTEGER, Checked).numbers(Arithmetic)
+        .typed(SignOfAny);
+    plain Gcd = row("gcd", rt::gcd_all, 0, INTEGER, Checked).or_more().with(2, rt::gcd).typed(Gives(T::NATURAL));
+    plain Lcm = row("lcm", rt::lcm_all, 0, INTEGER, Checked).or_more().with(2, rt::lcm).typed(Gives(T::NATURAL));
+    plain IntegerSqrt = row("%integer-sqrt", rt::integer_sqrt, 1, T::NATURAL, Checked);
+    plain Numerator = row("numerator", rt::numerator, 1, INTEGER, Checked);
+    plain Denominator = row("denominator", rt::denominator, 1, INTEGER, Checked);
+    number Floor = row("floor", rt::round_down, 1, INTEGER, Checked).typed(Gives(T::INT));
+    number Ceiling = row("ceiling", rt::round_up, 1, INTEGER, Checked).typed(Gives(T::INT));
+    number Truncate = row("truncate", rt::round_in, 1, INTEGER, Checked).typed(Gives(T::INT));
+    number Round = row("round", rt::round_even, 1, INTEGER, Checked).typed(Gives(T::INT));
+    plain Rationalize = row("rationalize", rt::rationalize, 2, NOT_COMPLEX, Checked);
+
     // Powers, transcendental functions and complex numbers
-    row("sqrt", "square_root", 1, T::NUMBER, Checked),
-    row("expt", "expt", 2, T::NUMBER, Checked),
-    row("exp", "exponential", 1, INEXACT, Checked),
-    row("log", "logarithm_all", 1, INEXACT, Checked).up_to(2).with(1, "logarithm"),
-    row("sin", "sine", 1, INEXACT, Checked),
-    row("cos", "cosine", 1, INEXACT, Checked),
-    row("tan", "tangent", 1, INEXACT, Checked),
-    row("asin", "arcsine", 1, INEXACT, Checked),
-    row("acos", "arccosine", 1, INEXACT, Checked),
-    row("atan", "arctangent_all", 1, INEXACT, Checked).up_to(2).with(1, "arctangent"),
-    row("make-rectangular", "make_rectangular", 2, T::NUMBER, Checked),
-    row("make-polar", "make_polar", 2, T::NUMBER, Checked),
-    row("real-part", "part_real", 1, NOT_COMPLEX, Checked),
-    row("imag-part", "part_imaginary", 1, NOT_COMPLEX, Checked),
-    row("magnitude", "magnitude", 1, NOT_COMPLEX, Checked),
-    row("angle", "angle", 1, INTEGER, Checked),
-    row("number->string", "number_to_string", 1, T::STRING, Any).up_to(2),
-    row("string->number", "string_to_number", 1, T::NUMBER.or(T::FALSE), Any).up_to(2),
+    number Sqrt = row("sqrt", rt::square_root, 1, T::NUMBER, Checked).numbers(Converts).typed(SquareRoot);
+    plain Expt = row("expt", rt::expt, 2, T::NUMBER, Checked).typed(Power);
+    plain Exp = row("exp", rt::exponential, 1, INEXACT, Checked).numbers(Converts).typed(Inexact);
+    plain Log = row("log", rt::logarithm_all, 1, INEXACT, Checked).up_to(2).with(1, rt::logarithm);
+    number Sin = row("sin", rt::sine, 1, INEXACT, Checked).numbers(Converts).typed(Inexact);
+    number Cos = row("cos", rt::cosine, 1, INEXACT, Checked).numbers(Converts).typed(Inexact);
+    plain Tan = row("tan", rt::tangent, 1, INEXACT, Checked).typed(Inexact);
+    plain Asin = row("asin", rt::arcsine, 1, INEXACT, Checked);
+    plain Acos = row("acos", rt::arccosine, 1, INEXACT, Checked);
+    plain Atan = row("atan", rt::arctangent_all, 1, INEXACT, Checked).up_to(2).with(1, rt::arctangent).typed(Inexact);
+    plain MakeRectangular = row("make-rectangular", rt::make_rectangular, 2, T::NUMBER, Checked);
+    plain MakePolar = row("make-polar", rt::make_polar, 2, T::NUMBER, Checked);
+    plain RealPart = row("real-part", rt::part_real, 1, NOT_COMPLEX, Checked);
+    plain ImagPart = row("imag-part", rt::part_imaginary, 1, NOT_COMPLEX, Checked);
+    plain Magnitude = row("magnitude", rt::magnitude, 1, NOT_COMPLEX, Checked);
+    plain Angle = row("angle", rt::angle, 1, INTEGER, Checked);
+    plain NumberToString = row("number->string", rt::number_to_string, 1, T::STRING, Any).up_to(2);
+    plain StringToNumber = row("string->number", rt::string_to_number, 1, T::NUMBER.or(T::FALSE), Any).up_to(2)
+        .numbers(Input);
+
     // Characters
-    test("char?", "is_char"),
-    row("char->integer", "char_to_integer", 1, T::INT, Checked),
-    row("integer->char", "integer_to_char", 1, T::CHAR, Checked),
-    order("char=?", "char_equal_all", "char_equal", Checked),
-    order("char<?", "char_less_all", "char_less", Checked),
-    order("char>?", "char_greater_all", "char_greater", Checked),
-    order("char<=?", "char_less_equal_all", "char_less_equal", Checked),
-    order("char>=?", "char_greater_equal_all", "char_greater_equal", Checked),
-    order("char-ci=?", "char_ci_equal_all", "char_ci_equal", Checked),
-    order("char-ci<?", "char_ci_less_all", "char_ci_less", Checked),
-    order("char-ci>?", "char_ci_greater_all", "char_ci_greater", Checked),
-    order("char-ci<=?", "char_ci_less_equal_all", "char_ci_less_equal", Checked),
-    order("char-ci>=?", "char_ci_greater_equal_all", "char_ci_greater_equal", Checked),
-    row("char-alphabetic?", "is_alphabetic", 1, T::BOOLEAN, Checked),
-    row("char-numeric?", "is_numeric", 1, T::BOOLEAN, Checked),
-    row("char-whitespace?", "is_whitespace", 1, T::BOOLEAN, Checked),
-    row("char-upper-case?", "is_upper_case", 1, T::BOOLEAN, Checked),
-    row("char-lower-case?", "is_lower_case", 1, T::BOOLEAN, Checked),
-    row("digit-value", "digit_value", 1, T::INT.or(T::FALSE), Checked),
-    row("char-upcase", "char_upcase", 1, T::CHAR, Checked),
-    row("char-downcase", "char_downcase", 1, T::CHAR, Checked),
-    row("char-foldcase", "char_foldcase", 1, T::CHAR, Checked),
+    plain IsChar = test("char?", rt::is_char).true_of(T::CHAR);
+    number CharToInteger = row("char->integer", rt::char_to_integer, 1, T::NATURAL, Checked).each(T::CHAR);
+    plain IntegerToChar = row("integer->char", rt::integer_to_char, 1, T::CHAR, Checked).accepting(&[T::NATURAL]);
+    number CharEqual = order("char=?", rt::char_equal_all, rt::char_equal, Checked).each(T::CHAR);
+    number CharLess = order("char<?", rt::char_less_all, rt::char_less, Checked).each(T::CHAR);
+    number CharGreater = order("char>?", rt::char_greater_all, rt::char_greater, Checked).each(T::CHAR);
+    number CharLessEqual = order("char<=?", rt::char_less_equal_all, rt::char_less_equal, Checked).each(T::CHAR);
+    number CharGreaterEqual = order("char>=?", rt::char_greater_equal_all, rt::char_greater_equal, Checked)
+        .each(T::CHAR);
+    plain CharCiEqual = order("char-ci=?", rt::char_ci_equal_all, rt::char_ci_equal, Checked);
+    plain CharCiLess = order("char-ci<?", rt::char_ci_less_all, rt::char_ci_less, Checked);
+    plain CharCiGreater = order("char-ci>?", rt::char_ci_greater_all, rt::char_ci_greater, Checked);
+    plain CharCiLessEqual = order("char-ci<=?", rt::char_ci_less_equal_all, rt::char_ci_less_equal, Checked);
+    plain CharCiGreaterEqual = order("char-ci>=?", rt::char_ci_greater_equal_all, rt::char_ci_greater_equal, Checked);
+    plain IsCharAlphabetic = row("char-alphabetic?", rt::is_alphabetic, 1, T::BOOLEAN, Checked);
+    plain IsCharNumeric = row("char-numeric?", rt::is_numeric, 1, T::BOOLEAN, Checked);
+    plain IsCharWhitespace = row("char-whitespace?", rt::is_whitespace, 1, T::BOOLEAN, Checked);
+    plain IsCharUpperCase = row("char-upper-case?", rt::is_upper_case, 1, T::BOOLEAN, Checked);
+    plain IsCharLowerCase = row("char-lower-case?", rt::is_lower_case, 1, T::BOOLEAN, Checked);
+    plain DigitValue = row("digit-value", rt::digit_value, 1, T::INT.or(T::FALSE), Checked);
+    plain CharUpcase = row("char-upcase", rt::char_upcase, 1, T::CHAR, Checked);
+    plain CharDowncase = row("char-downcase", rt::char_downcase, 1, T::CHAR, Checked);
+    plain CharFoldcase = row("char-foldcase", rt::char_foldcase, 1, T::CHAR, Checked);
+
     // Strings
-    test("string?", "is_string"),
-    row("string", "string_of_chars", 0, T::STRING, Any).or_more(),
-    row("make-string", "make_string", 1, T::STRING, Any).up_to(2),
-    row("string-length", "string_length", 1, T::INT, Checked),
-    row("string-ref", "string_ref", 2, T::CHAR, Any),
-    row("string-set!", "string_set", 3, T::UNSPECIFIED, Any),
-    row("substring", "substring", 3, T::STRING, Any),
-    row("string-append", "string_append", 0, T::STRING, Any).or_more(),
-    row("string-copy", "string_copy", 1, T::STRING, Any).up_to(3),
-    row("string-copy!", "string_copy_into", 3, T::UNSPECIFIED, Any).up_to(5),
-    row("string-fill!", "string_fill", 2, T::UNSPECIFIED, Any).up_to(4),
-    order("string=?", "string_equal_all", "string_equal", Any),
-    order("string<?", "string_less_all", "string_less", Any),
-    order("string>?", "string_greater_all", "string_greater", Any),
-    order("string<=?", "string_less_equal_all", "string_less_equal", Any),
-    order("string>=?", "string_greater_equal_all", "string_greater_equal", Any),
-    order("string-ci=?", "string_ci_equal_all", "string_ci_equal", Any),
-    order("string-ci<?", "string_ci_less_all", "string_ci_less", Any),
-    order("string-ci>?", "string_ci_greater_all", "string_ci_greater", Any),
-    order("string-ci<=?", "string_ci_less_equal_all", "string_ci_less_equal", Any),
-    order("string-ci>=?", "string_ci_greater_equal_all", "string_ci_greater_equal", Any),
-    row("string-upcase", "string_upcase", 1, T::STRING, Any),
-    row("string-downcase", "string_downcase", 1, T::STRING, Any),
-    row("string-foldcase", "string_foldcase", 1, T::STRING, Any),
+    plain IsString = test("string?", rt::is_string).true_of(T::STRING);
+    plain String = row("string", rt::string_of_chars, 0, T::STRING, Any).or_more();
+    plain MakeString = row("make-string", rt::make_string, 1, T::STRING, Any).up_to(2).accepting(&[T::NATURAL]);
+    object StringLength = row("string-length", rt::string_length, 1, T::NATURAL, Checked).accepting(&[T::STRING]);
+    object StringRef = row("string-ref", rt::string_ref, 2, T::CHAR, Any).accepting(&[T::STRING, T::NATURAL]);
+    object StringSet = row("string-set!", rt::string_set, 3, T::UNSPECIFIED, Any).objects(ChangesString)
+        .accepting(&[T::STRING, T::NATURAL, T::CHAR]);
+    plain Substring = row("substring", rt::substring, 3, T::STRING, Any);
+    plain StringAppend = row("string-append", rt::string_append, 0, T::STRING, Any).or_more();
+    plain StringCopy = row("string-copy", rt::string_copy, 1, T::STRING, Any).up_to(3);
+    plain StringCopyInto = row("string-copy!", rt::string_copy_into, 3, T::UNSPECIFIED, Any).up_to(5)
+        .objects(ChangesString)
+        ;
+    plain StringFill = row("string-fill!", rt::string_fill, 2, T::UNSPECIFIED, Any).up_to(4).objects(ChangesString);
+    plain StringEqual = order("string=?", rt::string_equal_all, rt::string_equal, Any);
+    plain StringLess = order("string<?", rt::string_less_all, rt::string_less, Any);
+    plain StringGreater = order("string>?", rt::string_greater_all, rt::string_greater, Any);
+    plain StringLessEqual = order("string<=?", rt::string_less_equal_all, rt::string_less_equal, Any);
+    plain StringGreaterEqual = order("string>=?", rt::string_greater_equal_all, rt::string_greater_equal, Any);
+    plain StringCiEqual = order("string-ci=?", rt::string_ci_equal_all, rt::string_ci_equal, Any);
+    plain StringCiLess = order("string-ci<?", rt::string_ci_less_all, rt::string_ci_less, Any);
+    plain StringCiGreater = order("string-ci>?", rt::string_ci_greater_all, rt::string_ci_greater, Any);
+    plain StringCiLessEqual = order("string-ci<=?", rt::string_ci_less_equal_all, rt::string_ci_less_equal, Any);
+    plain StringCiGreaterEqual = order("string-ci>=?", rt::string_ci_greater_equal_all, rt::string_ci_greater_equal, Any)
+        ;
+    plain StringUpcase = row("string-upcase", rt::string_upcase, 1, T::STRING, Any);
+    plain StringDowncase = row("string-downcase", rt::string_downcase, 1, T::STRING, Any);
+    plain StringFoldcase = row("string-foldcase", rt::string_foldcase, 1, T::STRING, Any);
+
     // Bytevectors
-    test("bytevector?", "is_bytevector"),
-    row("bytevector", "bytevector", 0, T::BYTEVECTOR, Any).or_more(),
-    row("make-bytevector", "make_bytevector", 1, T::BYTEVECTOR, Any).up_to(2),
-    row("bytevector-length", "bytevector_length", 1, T::INT, Checked),
-    row("bytevector-u8-ref", "bytevector_ref", 2, T::INT, Any),
-    row("bytevector-u8-set!", "bytevector_set", 3, T::UNSPECIFIED, Any),
-    row("bytevector-append", "bytevector_append", 0, T::BYTEVECTOR, Any).or_more(),
-    row("bytevector-copy", "bytevector_copy", 1, T::BYTEVECTOR, Any).up_to(3),
-    row("bytevector-copy!", "bytevector_copy_into", 3, T::UNSPECIFIED, Any).up_to(5),
-    row("string->utf8", "string_to_utf8", 1, T::BYTEVECTOR, Any).up_to(3),
-    row("utf8->string", "utf8_to_string", 1, T::STRING, Any).up_to(3),
+    plain IsBytevector = test("bytevector?", rt::is_bytevector).true_of(T::BYTEVECTOR);
+    plain Bytevector = row("bytevector", rt::bytevector, 0, T::BYTEVECTOR, Any).or_more();
+    plain MakeBytevector = row("make-bytevector", rt::make_bytevector, 1, T::BYTEVECTOR, Any).up_to(2)
+        .accepting(&[T::NATURAL]);
+    object BytevectorLength = row("bytevector-length", rt::bytevector_length, 1, T::NATURAL, Checked)
+        .accepting(&[T::BYTEVECTOR]);
+    object BytevectorRef = row("bytevector-u8-ref", rt::bytevector_ref, 2, T::NATURAL, Any)
+        .accepting(&[T::BYTEVECTOR, T::NATURAL]);
+    object BytevectorSet = row("bytevector-u8-set!", rt::bytevector_set, 3, T::UNSPECIFIED, Any)
+        .accepting(&[T::BYTEVECTOR, T::NATURAL, T::NATURAL]);
+    plain BytevectorAppend = row("bytevector-append", rt::bytevector_append, 0, T::BYTEVECTOR, Any).or_more();
+    plain BytevectorCopy = row("bytevector-copy", rt::bytevector_copy, 1, T::BYTEVECTOR, Any).up_to(3);
+    plain BytevectorCopyInto = row("bytevector-copy!", rt::bytevector_copy_into, 3, T::UNSPECIFIED, Any).up_to(5);
+    plain StringToUtf8 = row("string->utf8", rt::string_to_utf8, 1, T::BYTEVECTOR, Any).up_to(3);
+    plain Utf8ToString = row("utf8->string", rt::utf8_to_string, 1, T::STRING, Any).up_to(3);
+
     // Ports
-    test("port?", "is_port"),
-    test("input-port?", "is_input_port"),
-    test("output-port?", "is_output_port"),
-    test("textual-port?", "is_textual_port"),
-    test("binary-port?", "is_binary_port"),
-    row("input-port-open?", "is_input_open", 1, T::BOOLEAN, Any),
-    row("output-port-open?", "is_output_open", 1, T::BOOLEAN, Any),
-    row("close-port", "close_port", 1, T::UNSPECIFIED, Any),
-    row("close-input-port", "close_input_port", 1, T::UNSPECIFIED, Any),
-    row("close-output-port", "close_output_port", 1, T::UNSPECIFIED, Any),
-    row("%input-port", "get_input_port", 0, T::OTHER, Stateful),
-    row("%output-port", "get_output_port", 0, T::OTHER, Stateful),
-    row("%error-port", "get_error_port", 0, T::OTHER, Stateful),
-    row("%set-input-port!", "set_input_port", 1, T::UNSPECIFIED, Stateful),
-    row("%set-output-port!", "set_output_port", 1, T::UNSPECIFIED, Stateful),
-    row("%set-error-port!", "set_error_port", 1, T::UNSPECIFIED, Stateful),
-    row("open-input-string", "open_input_string", 1, T::OTHER, Any),
-    row("open-input-bytevector", "open_input_bytevector", 1, T::OTHER, Any),
-    row("open-output-string", "open_output_string", 0, T::OTHER, Stateful),
-    row("open-output-bytevector", "open_output_bytevector", 0, T::OTHER, Stateful),
-    row("get-output-string", "get_output_string", 1, T::STRING, Any),
-    row("get-output-bytevector", "get_output_bytevector", 1, T::BYTEVECTOR, Any),
+    plain IsPort = test("port?", rt::is_port);
+    plain IsInputPort = test("input-port?", rt::is_input_port);
+    plain IsOutputPort = test("output-port?", rt::is_output_port);
+    plain IsTextualPort = test("textual-port?", rt::is_textual_port);
+    plain IsBinaryPort = test("binary-port?", rt::is_binary_port);
+    plain IsInputPortOpen = row("input-port-open?", rt::is_input_open, 1, T::BOOLEAN, Any);
+    plain IsOutputPortOpen = row("output-port-open?", rt::is_output_open, 1, T::BOOLEAN, Any);
+    plain ClosePort = row("close-port", rt::close_port, 1, T::UNSPECIFIED, Any);
+    plain CloseInputPort = row("close-input-port", rt::close_input_port, 1, T::UNSPECIFIED, Any);
+    plain CloseOutputPort = row("close-output-port", rt::close_output_port, 1, T::UNSPECIFIED, Any);
+    plain InputPort = row("%input-port", rt::get_input_port, 0, T::OTHER, Stateful);
+    plain OutputPort = row("%output-port", rt::get_output_port, 0, T::OTHER, Stateful);
+    plain ErrorPort = row("%error-port", rt::get_error_port, 0, T::OTHER, Stateful);
+    plain SetInputPort = row("%set-input-port!", rt::set_input_port, 1, T::UNSPECIFIED, Stateful);
+    plain SetOutputPort = row("%set-output-port!", rt::set_output_port, 1, T::UNSPECIFIED, Stateful);
+    plain SetErrorPort = row("%set-error-port!", rt::set_error_port, 1, T::UNSPECIFIED, Stateful);
+    plain OpenInputString = row("open-input-string", rt::open_input_string, 1, T::OTHER, Any);
+    plain OpenInputBytevector = row("open-input-bytevector", rt::open_input_bytevector, 1, T::OTHER, Any);
+    plain OpenOutputString = row("open-output-string", rt::open_output_string, 0, T::OTHER, Stateful);
+    plain OpenOutputBytevector = row("open-output-bytevector", rt::open_output_bytevector, 0, T::OTHER, Stateful);
+    plain GetOutputString = row("get-output-string", rt::get_output_string, 1, T::STRING, Any);
+    plain GetOutputBytevector = row("get-output-bytevector", rt::get_output_bytevector, 1, T::BYTEVECTOR, Any);
+
     // Files
-    row("open-input-file", "open_input_file", 1, T::OTHER, Any),
-    row("open-binary-input-file", "open_binary_input_file", 1, T::OTHER, Any),
-    row("open-output-file", "open_output_file", 1, T::OTHER, Any),
-    row("open-binary-output-file", "open_binary_output_file", 1, T::OTHER, Any),
-    row("file-exists?", "file_exists", 1, T::BOOLEAN, Any),
-    row("delete-file", "delete_file", 1, T::UNSPECIFIED, Any),
+    plain OpenInputFile = row("open-input-file", rt::open_input_file, 1, T::OTHER, Any);
+    plain OpenBinaryInputFile = row("open-binary-input-file", rt::open_binary_input_file, 1, T::OTHER, Any);
+    plain OpenOutputFile = row("open-output-file", rt::open_output_file, 1, T::OTHER, Any);
+    plain OpenBinaryOutputFile = row("open-binary-output-file", rt::open_binary_output_file, 1, T::OTHER, Any);
+    plain IsFileExists = row("file-exists?", rt::file_exists, 1, T::BOOLEAN, Any);
+    plain DeleteFile = row("delete-file", rt::delete_file, 1, T::UNSPECIFIED, Any);
+
     // Input
-    row("eof-object", "eof_object", 0, T::EOF, Pure),
-    test("eof-object?", "is_eof"),
-    row("read", "read", 0, T::DATUM.or(T::EOF), Any).up_to(1),
-    row("read-char", "read_char", 0, T::CHAR.or(T::EOF), Any).up_to(1).with(1, "read_char_from"),
-    row("peek-char", "peek_char", 0, T::CHAR.or(T::EOF), Any).up_to(1).with(1, "peek_char_from"),
-    row("char-ready?", "is_char_ready", 0, T::BOOLEAN, Any).up_to(1),
-    row("read-line", "read_line", 0, T::STRING.or(T::EOF), Any).up_to(1),
-    row("read-string", "read_string", 1, T::STRING.or(T::EOF), Any).up_to(2),
-    row("read-u8", "read_u8", 0, T::INT.or(T::EOF), Any).up_to(1),
-    row("peek-u8", "peek_u8", 0, T::INT.or(T::EOF), Any).up_to(1),
-    row("u8-ready?", "is_u8_ready", 0, T::BOOLEAN, Any).up_to(1),
-    row("read-bytevector", "read_bytevector", 1, T::BYTEVECTOR.or(T::EOF), Any).up_to(2),
-    row("read-bytevector!", "read_bytevector_into", 1, T::INT.or(T::EOF), Any).up_to(4),
+    plain EofObject = row("eof-object", rt::eof_object, 0, T::EOF, Pure);
+    plain IsEofObject = test("eof-object?", rt::is_eof).true_of(T::EOF);
+    plain Read = row("read", rt::read, 0, T::DATUM.or(T::EOF), Any).up_to(1).objects(Reads).numbers(Input);
+    plain ReadChar = row("read-char", rt::read_char, 0, T::CHAR.or(T::EOF), Any).up_to(1).with(1, rt::read_char_from);
+    plain PeekChar = row("peek-char", rt::peek_char, 0, T::CHAR.or(T::EOF), Any).up_to(1).with(1, rt::peek_char_from);
+    plain IsCharReady = row("char-ready?", rt::is_char_ready, 0, T::BOOLEAN, Any).up_to(1);
+    plain ReadLine = row("read-line", rt::read_line, 0, T::STRING.or(T::EOF), Any).up_to(1);
+    plain ReadString = row("read-string", rt::read_string, 1, T::STRING.or(T::EOF), Any).up_to(2);
+    plain ReadU8 = row("read-u8", rt::read_u8, 0, T::INT.or(T::EOF), Any).up_to(1);
+    plain PeekU8 = row("peek-u8", rt::peek_u8, 0, T::INT.or(T::EOF), Any).up_to(1);
+    plain IsU8Ready = row("u8-ready?", rt::is_u8_ready, 0, T::BOOLEAN, Any).up_to(1);
+    plain ReadBytevector = row("read-bytevector", rt::read_bytevector, 1, T::BYTEVECTOR.or(T::EOF), Any).up_to(2);
+    plain ReadBytevectorInto = row("read-bytevector!", rt::read_bytevector_into, 1, T::INT.or(T::EOF), Any).up_to(4);
+
     // Output
-    row("write", "write", 1, T::UNSPECIFIED, Any).up_to(2).flow(Prints),
-    row("write-shared", "write_shared", 1, T::UNSPECIFIED, Any).up_to(2).flow(Identifies),
-    row("write-simple", "write_simple", 1, T::UNSPECIFIED, Any).up_to(2).flow(Prints),
-    row("display", "display", 1, T::UNSPECIFIED, Any).up_to(2).flow(Prints),
-    row("newline", "newline", 0, T::UNSPECIFIED, Any).up_to(1),
-    row("write-char", "write_char", 1, T::UNSPECIFIED, Any).up_to(2).with(2, "write_char_to"),
-    row("write-string", "write_string", 1, T::UNSPECIFIED, Any).up_to(4),
-    row("write-u8", "write_u8", 1, T::UNSPECIFIED, Any).up_to(2),
-    row("write-bytevector", "write_bytevector", 1, T::UNSPECIFIED, Any).up_to(4),
-    row("flush-output-port", "flush_output_port", 0, T::UNSPECIFIED, Any).up_to(1),
+    plain Write = row("write", rt::write, 1, T::UNSPECIFIED, Any).up_to(2).objects(Prints);
+    plain WriteShared = row("write-shared", rt::write_shared, 1, T::UNSPECIFIED, Any).up_to(2).objects(Labels);
+    plain WriteSimple = row("write-simple", rt::write_simple, 1, T::UNSPECIFIED, Any).up_to(2).objects(Prints);
+    plain Display = row("display", rt::display, 1, T::UNSPECIFIED, Any).up_to(2).objects(Prints);
+    plain Newline = row("newline", rt::newline, 0, T::UNSPECIFIED, Any).up_to(1);
+    plain WriteChar = row("write-char", rt::write_char, 1, T::UNSPECIFIED, Any).up_to(2).with(2, rt::write_char_to);
+    plain WriteString = row("write-string", rt::write_string, 1, T::UNSPECIFIED, Any).up_to(4);
+    plain WriteU8 = row("write-u8", rt::write_u8, 1, T::UNSPECIFIED, Any).up_to(2);
+    plain WriteBytevector = row("write-bytevector", rt::write_bytevector, 1, T::UNSPECIFIED, Any).up_to(4);
+    plain FlushOutputPort = row("flush-output-port", rt::flush_output_port, 0, T::UNSPECIFIED, Any).up_to(1);
+
     // The process
-    row("command-line", "command_line", 0, T::LIST, Stateful),
-    row("get-environment-variable", "environment_variable", 1, T::STRING.or(T::FALSE), Any),
-    row("get-environment-variables", "environment_variables", 0, T::LIST, Stateful),
-    row("current-second", "current_second", 0, T::REAL, Stateful),
-    row("current-jiffy", "current_jiffy", 0, T::INT, Stateful),
-];
+    plain CommandLine = row("command-line", rt::command_line, 0, T::LIST, Stateful);
+    plain EnvironmentVariable = row("get-environment-variable", rt::environment_variable, 1, T::STRING.or(T::FALSE), Any)
+        ;
+    plain EnvironmentVariables = row("get-environment-variables", rt::environment_variables, 0, T::LIST, Stateful);
+    plain CurrentSecond = row("current-second", rt::current_second, 0, T::REAL, Stateful);
+    plain CurrentJiffy = row("current-jiffy", rt::current_jiffy, 0, T::INT, Stateful);
+
+    // For `check`, which has no other way to make an error object without raising it
+    plain RestoreError = row("%restore-error", rt::restore_error, 2, T::OTHER, Stateful).or_more().objects(Keeps);
+}

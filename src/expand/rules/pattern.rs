@@ -1,12 +1,12 @@
 //! The patterns of `syntax-rules`: compiled once, and matched against each use.
 
 use super::Specials;
-use crate::datum::DatumKind;
 use crate::expand::keywords::Keyword;
 use crate::expand::names::{Env, Ident};
 use crate::expand::syntax::{Kind, Syntax};
 use crate::expand::{Expander, Fallible};
 use crate::limits::STEPS_TO_BUILD;
+use crate::reader::DatumKind;
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 use std::rc::Rc;

@@ -10,12 +10,12 @@ use super::closures::procedure_name;
 use super::reps::{self, Operand, Value, impossible};
 use super::{Lowering, primitives};
 use crate::analysis::flow::Sort;
-use crate::analysis::{Facts, Member, Rep};
 use crate::core::types::Types;
-use crate::core::{Role, Var};
-use crate::cps::{Kind, Term};
+use crate::core::{Prim, Role, Var};
 use crate::ml::build::{app, call, case, con, con_pattern, global, infix, int, lambda, string};
 use crate::ml::{Expr, Op, Pattern};
+use crate::represent::{Facts, Member, Rep};
+use crate::term::{Kind, Term};
 use num_traits::Zero;
 
 fn is_known(at: &Expr) -> bool {
@@ -25,8 +25,8 @@ fn is_known(at: &Expr) -> bool {
 impl Lowering<'_> {
     pub(super) fn call(&mut self, term: &Term, operator: &Term, k: Option<&Term>, operands: &[Term]) -> Value {
         let at = self.context.at(term.span);
-        if let Some(function) = operator.as_var().filter(|&var| self.plan.variables[var].function) {
-            return self.call_function(at, function, k, operands);
+        if let Some(function) = operator.as_var().filter(|&var| self.plan.functions.contains(var)) {
+            return self.call_function(at, function, self.plan.functions.parameters(operator), k, operands);
         }
         let Some(facts) = self.facts() else {
             let mut items = self.arguments([operator].into_iter().chain(operands).map(|part| (part, Rep::Boxed)));
@@ -40,7 +40,7 @@ impl Lowering<'_> {
             return Value::new(call, Rep::Unit);
         };
         let expr = match operator.kind {
-            Kind::Primitive(prim) if prim.name == "apply" => self.apply(at, operands, k),
+            Kind::Primitive(Prim::Apply) => self.apply(at, operands, k),
             Kind::Primitive(_) => {
                 let install = if k.is_some() { "on_error_cps" } else { "on_error_direct" };
                 let installed = call(install, vec![self.expr(&operands[0], Rep::Boxed)]);
@@ -58,9 +58,9 @@ impl Lowering<'_> {
         }
     }
 
-    fn call_function(&mut self, at: Expr, function: Var, k: Option<&Term>, operands: &[Term]) -> Value {
+    fn call_function(&mut self, at: Expr, function: Var, params: &[Var], k: Option<&Term>, operands: &[Term]) -> Value {
         let (plan, result) = (self.plan, self.plan.result(function));
-        let reps = plan.parameters(function).iter().map(|&param| plan.held(param));
+        let reps = params.iter().map(|&param| plan.held(param));
         let mut arguments = self.arguments(operands.iter().zip(reps));
         // Library code has no place of its own to report an error at.
         if self.context.vars[function].role == Role::Library && is_known(&at) {
@@ -93,7 +93,7 @@ impl Lowering<'_> {
                 if self.shape(callee).types == Types::PROCEDURE =>
             {
                 let checked =
-                    call("exactly", vec![at.clone(), string(&procedure_name(name.as_deref())), int(*arity), items]);
+                    call("exactly", vec![at.clone(), string(procedure_name(name.as_deref())), int(*arity), items]);
                 self.atom(Value::boxed(checked)).expr
             }
             _ => items,
@@ -133,8 +133,11 @@ impl Lowering<'_> {
                     let written = operator.named_var().map(|var| &self.context.vars[var]);
                     let written =
                         written.filter(|var| self.context.sources.is_user(var.span)).map(|var| var.name.clone());
-                    let who = procedure_name(name.clone().or(written).as_deref());
-                    misfits.push((pattern, primitives::arity_error(at.clone(), &who, list.clone())));
+                    let who = name.clone().or(written);
+                    misfits.push((
+                        pattern,
+                        primitives::arity_error(at.clone(), procedure_name(who.as_deref()), list.clone()),
+                    ));
                 }
                 (None, _) => covered = false,
             }

@@ -4,25 +4,25 @@ use super::block::pattern;
 use super::reps::Value;
 use super::{Lowering, Place, primitives};
 use crate::analysis::flow::{Shape, Sort};
-use crate::analysis::{MOST_ARGUMENTS, Member, Rep, primitive_of};
-use crate::core::{self, Var};
-use crate::cps::{Clause, Kind, Term};
-use crate::lower::PairLayout;
+use crate::core::Var;
 use crate::ml::build::{self, app, call, case, con, deref, if_else, infix, int, lambda, name, new_ref, parameters};
 use crate::ml::{Decl, Expr, Function, Name, Op, Pattern};
+use crate::represent::PairLayout;
+use crate::represent::{MOST_ARGUMENTS, Member, Rep};
+use crate::term::{Clause, Kind, Origin, Term};
 
 impl Lowering<'_> {
     pub(super) fn functions(&mut self, bindings: &[(Var, Term)]) {
         let function = |(var, lambda): &(Var, Term)| {
             let plan = self.plan;
             let outer = self.cold;
-            self.cold |= plan.variables[*var].cold;
+            self.cold |= lambda.is_cold();
             let (params, body) = self.code(&lambda.clauses()[0], |param| plan.held(param), plan.result(*var));
             self.cold = outer;
             Function { name: self.context.name(*var), params: parameters(params), body }
         };
         let group = Decl::Fun(bindings.iter().map(function).collect());
-        if self.plan.variables[bindings[0].0].global { self.context.declare(group) } else { self.declare_local(group) }
+        if self.variables.is_global(bindings[0].0) { self.context.declare(group) } else { self.declare_local(group) }
     }
 
     /// The parameters of a clause, its continuation last, and its body.
@@ -66,9 +66,9 @@ impl Lowering<'_> {
                 })
             }
         };
-        match primitive_of(term).and_then(|prim| core::primitives::all().position(|other| other == prim)) {
-            Some(index) if self.is_compared(shape) => {
-                Value::boxed(con("Stamped", vec![int(-1 - index as i64), self.boxed(closure)]))
+        match term.origin() {
+            Some(Origin::Primitive(prim)) if self.is_compared(shape) => {
+                Value::boxed(con("Stamped", vec![int(-1 - prim as i64), self.boxed(closure)]))
             }
             _ => self.identified(closure, shape),
         }
@@ -110,8 +110,11 @@ impl Lowering<'_> {
             if rest.is_some() { least_with_rest = required.len() } else { counts.push(required.len()) }
         }
         if least_with_rest > counts.len() || (0..least_with_rest).any(|count| !counts.contains(&count)) {
-            let who = procedure_name(lambda.lambda_name().as_deref());
-            arms.push((Pattern::Wildcard, primitives::arity_error(int(0), &who, Expr::Var(list.clone()))));
+            let who = lambda.lambda_name();
+            arms.push((
+                Pattern::Wildcard,
+                primitives::arity_error(int(0), procedure_name(who.as_deref()), Expr::Var(list.clone())),
+            ));
         }
         case(Expr::Var(list.clone()), arms)
     }
@@ -185,6 +188,6 @@ impl Lowering<'_> {
 }
 
 /// What an error message calls a lambda of this name.
-pub(super) fn procedure_name(name: Option<&str>) -> String {
-    name.unwrap_or("lambda").trim_start().to_string()
+pub(super) fn procedure_name(name: Option<&str>) -> &str {
+    name.unwrap_or("lambda")
 }

@@ -2,12 +2,12 @@
 
 use super::reps::{ml_type, scalar};
 use super::{Lowering, Site};
-use crate::analysis::{Facts, Rep};
 use crate::core::Var;
-use crate::cps::Term;
-use crate::datum::DatumKind;
 use crate::ml::build::{case, infix, name, named_type, parameters, string};
 use crate::ml::{Constructor, Decl, Expr, Function, Name, Op, Pattern};
+use crate::reader::DatumKind;
+use crate::represent::{Facts, Rep};
+use crate::term::Term;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -30,17 +30,13 @@ fn any_of(constructor: &Constructor) -> Pattern {
 }
 
 impl Lowering<'_> {
-    /// Gives the record type that `init` makes a constructor, if the plan has a layout for it.
-    pub(super) fn name_record_type(&mut self, var: Var, init: &Term) {
+    /// Gives the record type in `var` a constructor, if the plan has a layout for it.
+    pub(super) fn name_record_type(&mut self, var: Var, type_name: &Term) {
         let Some((facts, layout)) = self.facts().and_then(|facts| Some((facts, facts.layouts.records.get(&var)?)))
         else {
             return;
         };
-        let Some(DatumKind::Symbol(type_name)) =
-            init.as_call_of("%record-type").and_then(|operands| operands[0].as_datum())
-        else {
-            return;
-        };
+        let Some(DatumKind::Symbol(type_name)) = type_name.as_datum() else { return };
         let field = |(position, &located): (usize, &bool)| {
             let rep = if position < layout.fields {
                 facts.tightest(facts.flow.record_field(var, position))

@@ -13,35 +13,38 @@ mod objects;
 mod predicates;
 mod reps;
 
-use super::{Context, primitives};
+use super::{Context, Lowered, primitives};
 use crate::analysis::flow::Shape;
-use crate::analysis::{Facts, Plan, Rep};
 use crate::core::types::Types;
-use crate::core::{Constant, Prim, Var};
-use crate::cps::{self, Kind, Term};
-use crate::datum::{DatumKind, Number};
+use crate::core::{Constant, Prim, Var, Vars};
 use crate::deep::deep;
 use crate::ml::build::{self, call, case, con, con_pattern, deref, infix, int, lambda, new_ref, string};
 use crate::ml::{self, Decl, Expr, Name, Op, Pattern};
+use crate::reader::{DatumKind, Number};
+use crate::represent::{Facts, PairLayout, Plan, Rep};
 use crate::span::{Sources, Span};
+use crate::term::{Kind, Program, Storage, Term, Variables};
 use block::Blocks;
 use constructors::Constructors;
 use reps::{Operand, Value};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-pub fn lower(program: &cps::Program, plan: &Plan, sources: &Sources) -> ml::Program {
+pub fn lower(program: &Program, plan: &Plan, sources: &Sources) -> Lowered {
     let mut lowering = Lowering {
-        context: Context::new(program.vars.clone(), sources),
+        context: Context::new(Vars::clone(&program.vars), sources),
+        variables: &program.vars,
         plan,
         places: FxHashMap::default(),
         blocks: Blocks::default(),
         constructors: Constructors::default(),
         cold: false,
+        rare_arms: FxHashSet::default(),
         boxed_constants: FxHashMap::default(),
     };
     let main = lowering.block(|this| this.main(program));
     let constructors = lowering.extend_runtime();
-    ml::Program { constructors, ..lowering.context.finish(call("run_main", vec![lambda(vec![], main)])) }
+    let program = lowering.context.finish(call("run_main", vec![lambda(vec![], main)]));
+    Lowered { program: ml::Program { constructors, ..program }, rare_arms: lowering.rare_arms }
 }
 
 /// Where a variable's value is.
@@ -56,12 +59,14 @@ enum Place {
 
 struct Lowering<'a> {
     context: Context<'a>,
+    variables: &'a Variables,
     plan: &'a Plan,
     places: FxHashMap<Var, Place>,
     blocks: Blocks,
     constructors: Constructors,
     /// The code in hand is in a cold function.
     cold: bool,
+    rare_arms: FxHashSet<Name>,
     /// Boxed integers and characters, which are built once, by constructor and number.
     boxed_constants: FxHashMap<(&'static str, num_bigint::BigInt), Name>,
 }
@@ -75,7 +80,7 @@ impl<'a> Lowering<'a> {
         self.facts().map_or(Shape::of(Types::ANY), |facts| facts.flow.term(term))
     }
 
-    fn main(&mut self, program: &cps::Program) -> Expr {
+    fn main(&mut self, program: &Program) -> Expr {
         let finish = |value: Expr| call("print_result", vec![value]);
         match program.conts[..] {
             [] if program.script => finish(self.expr(&program.body, Rep::Boxed)),
@@ -110,13 +115,13 @@ impl<'a> Lowering<'a> {
             Kind::Constant(constant) => self.constant(constant, term),
             Kind::Var(var) | Kind::Get(var) => self.read(*var, term.span),
             Kind::Set(var, value) => self.assign(*var, value),
-            Kind::Primitive(prim) => Value::boxed(self.context.primitive(prim)),
+            Kind::Primitive(prim) => Value::boxed(self.context.primitive(*prim)),
             Kind::Lambda(_) => self.closure(term),
             Kind::Reify(_) | Kind::Admin(..) => {
                 unreachable!("the one-pass transform binds these, or passes them to a call")
             }
             Kind::Call { operator, conts, operands } => self.call(term, operator, conts.first(), operands),
-            Kind::PrimCall(prim, operands) => self.primitive(term, prim, operands),
+            Kind::PrimCall(prim, operands) => self.primitive(term, *prim, operands),
             Kind::Jump(k, operands) => {
                 let (k, rep) = self.continuation_name(k);
                 Value::new(build::app(k, vec![self.expr(&operands[0], rep)]), Rep::Unit)
@@ -134,9 +139,8 @@ impl<'a> Lowering<'a> {
     }
 
     fn constant(&mut self, constant: &Constant, term: &Term) -> Value {
-        let layout = self
-            .facts()
-            .map_or(super::PairLayout::Pair, |facts| facts.layouts.quoted(facts.flow.term(term), &facts.flow));
+        let layout =
+            self.facts().map_or(PairLayout::Pair, |facts| facts.layouts.quoted(facts.flow.term(term), &facts.flow));
         match term.as_datum().filter(|_| self.facts().is_some()) {
             Some(DatumKind::Number(Number::Integer(value))) => Value::new(int(value.clone()), Rep::Int),
             Some(DatumKind::Number(Number::Real(value))) => Value::new(self.context.real(*value), Rep::Real),
@@ -149,14 +153,14 @@ impl<'a> Lowering<'a> {
     fn read(&mut self, var: Var, span: Span) -> Value {
         match self.places.get(&var).cloned() {
             Some(Place::Atom(atom, rep)) => Value::new(atom, rep),
-            Some(Place::Cell(cell, _)) if self.plan.variables[var].checked => {
+            Some(Place::Cell(cell, _)) if self.variables.storage(var) == Storage::Checked => {
                 let value = self.context.fresh("v");
                 let missing = call("uninitialised", vec![self.context.at(span), string(&cell.text)]);
                 let arms =
                     vec![(con_pattern("Undefined", vec![]), missing), (Pattern::Var(value.clone()), Expr::Var(value))];
                 Value::boxed(case(deref(Expr::Var(cell)), arms))
             }
-            Some(Place::Cell(cell, rep)) if self.plan.variables[var].mutable => Value::new(deref(Expr::Var(cell)), rep),
+            Some(Place::Cell(cell, rep)) if self.variables.has_location(var) => Value::new(deref(Expr::Var(cell)), rep),
             Some(Place::Cell(cell, rep)) => Value::new(self.contents(cell), rep),
             _ => Value::boxed(Expr::Var(self.context.name(var))),
         }
@@ -194,10 +198,10 @@ impl<'a> Lowering<'a> {
     }
 
     fn define(&mut self, var: Var, init: &Term) {
-        let (name, traits) = (self.context.name(var), self.plan.variables[var]);
-        let is_closed = |lambda: &Term| lambda.free_vars().into_iter().all(|free| self.plan.variables[free].global);
-        if traits.record_type {
-            self.name_record_type(var, init);
+        let (name, variables) = (self.context.name(var), self.variables);
+        let is_closed = |lambda: &Term| lambda.free_vars().into_iter().all(|free| variables.is_global(free));
+        if let Some([type_name]) = init.as_call_of(Prim::RecordType) {
+            self.name_record_type(var, type_name);
         }
         let value = match &init.kind {
             Kind::Admin(..) => {
@@ -208,7 +212,7 @@ impl<'a> Lowering<'a> {
                 return;
             }
             Kind::Constant(_) | Kind::Lambda(_) | Kind::Primitive(_)
-                if traits.global && !traits.mutable && is_closed(init) =>
+                if variables.is_global(var) && !variables.has_location(var) && is_closed(init) =>
             {
                 let value = self.value(init);
                 let is_boxed = matches!(init.kind, Kind::Lambda(_)) && self.plan.held(var) != value.rep;
@@ -225,7 +229,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn needs_cell(&self, var: Var) -> bool {
-        self.plan.variables[var].mutable || self.plan.variables[var].global
+        self.variables.has_location(var) || self.variables.is_global(var)
     }
 
     fn bind(&mut self, var: Var, value: Value) {
@@ -249,7 +253,7 @@ impl<'a> Lowering<'a> {
 
     fn new_cell(&mut self, var: Var, contents: Option<Expr>) {
         let (name, rep) = (self.context.name(var), self.plan.held(var));
-        if self.plan.variables[var].global {
+        if self.variables.is_global(var) {
             let (ty, blank) = (build::named_type("ref", vec![reps::ml_type(rep)]), self.blank(rep));
             self.context.declare(Decl::Val(Pattern::Var(name.clone()), Some(ty), new_ref(blank)));
             contents.into_iter().for_each(|contents| self.effect(infix(Op::Assign, Expr::Var(name.clone()), contents)));
@@ -278,7 +282,7 @@ impl<'a> Lowering<'a> {
             let arguments = self.arguments(operands.iter().map(|operand| (operand, Rep::Boxed)));
             return Value::of_primitive(prim, primitives::call(prim, self.context.at(term.span), arguments));
         };
-        if prim.name == "not" {
+        if prim == Prim::Not {
             return Value::new(reps::negate(self.expr(&operands[0], Rep::Truth)), Rep::Bool);
         }
         let site = self.site(term, prim, operands, facts);
@@ -293,7 +297,11 @@ impl<'a> Lowering<'a> {
     fn inline(&mut self, site: &Site) -> Value {
         // The types of an operand that has no value say nothing to go by.
         let reached = site.operands.iter().all(|operand| !operand.types().is_empty());
-        let inline = reached.then(|| self.predicate(site).or_else(|| self.number(site)).or_else(|| self.object(site)));
+        let inline = reached.then(|| {
+            (self.predicate(site).or_else(|| self.selection(site)))
+                .or_else(|| self.number(site.prim.number_case()?, site))
+                .or_else(|| self.object(site.prim.object_case()?, site))
+        });
         inline.flatten().unwrap_or_else(|| self.general(site))
     }
 

@@ -7,10 +7,11 @@
 
 use super::reps::{Operand, Value, impossible};
 use super::{Lowering, Site, reps};
-use crate::analysis::Rep;
+use crate::core::primitives::NumberCase;
 use crate::core::types::Types as T;
 use crate::ml::build::{call, case, if_else, infix, int, name};
 use crate::ml::{Expr, Op, Pattern};
+use crate::represent::Rep;
 use num_traits::{Signed, ToPrimitive, Zero};
 
 /// An operation on unboxed operands: the conditions under which it is right, and its result.
@@ -19,88 +20,113 @@ struct Fast {
     result: Value,
 }
 
-fn always(expr: Expr, rep: Rep) -> Option<Fast> {
-    Some(Fast { conditions: vec![], result: Value::new(expr, rep) })
+/// The operands of a call, all unboxed as `rep`. Each method gives `None` unless they are as it needs them.
+struct Unboxed<'a> {
+    site: &'a Site<'a>,
+    rep: Rep,
+    operands: &'a [Expr],
 }
 
-fn comparison(name: &str) -> Option<Op> {
-    match name.strip_prefix("char").and_then(|rest| rest.strip_suffix('?')).unwrap_or(name) {
-        "=" | "zero?" => Some(Op::Equal),
-        "<" | "negative?" => Some(Op::Less),
-        ">" | "positive?" => Some(Op::Greater),
-        "<=" => Some(Op::LessEqual),
-        ">=" => Some(Op::GreaterEqual),
-        _ => None,
+impl Unboxed<'_> {
+    fn apply<const N: usize>(&self, from: Rep, to: Rep, code: impl FnOnce([Expr; N]) -> Expr) -> Option<Fast> {
+        let operands: &[Expr; N] = self.operands.try_into().ok().filter(|_| self.rep == from)?;
+        Some(Fast { conditions: vec![], result: Value::new(code(operands.clone()), to) })
     }
-}
 
-fn on_integers(site: &Site, numbers: &[Expr]) -> Option<Fast> {
-    let op = |op: Op, left: &Expr, right: &Expr| infix(op, left.clone(), right.clone());
-    let zero = int(0);
-    match (site.prim.name, numbers) {
-        ("+", [a, b]) => always(op(Op::Add, a, b), Rep::Int),
-        ("-", [a, b]) => always(op(Op::Sub, a, b), Rep::Int),
-        ("-", [a]) => always(op(Op::Sub, &zero, a), Rep::Int),
-        ("*", [a, b]) => always(op(Op::Mul, a, b), Rep::Int),
-        ("square", [a]) => always(op(Op::Mul, a, a), Rep::Int),
-        ("exact" | "floor" | "ceiling" | "round" | "truncate", [a]) => always(a.clone(), Rep::Int),
-        ("abs", [a]) => always(if_else(op(Op::Less, a, &zero), op(Op::Sub, &zero, a), a.clone()), Rep::Int),
-        ("min", [a, b]) => always(if_else(op(Op::Less, a, b), a.clone(), b.clone()), Rep::Int),
-        ("max", [a, b]) => always(if_else(op(Op::Less, a, b), b.clone(), a.clone()), Rep::Int),
-        ("even?", [a]) => always(op(Op::Equal, &op(Op::Mod, a, &int(2)), &zero), Rep::Bool),
-        ("odd?", [a]) => always(op(Op::Equal, &op(Op::Mod, a, &int(2)), &int(1)), Rep::Bool),
-        ("zero?" | "negative?" | "positive?", [a]) => always(op(comparison(site.prim.name)?, a, &zero), Rep::Bool),
-        (name @ ("quotient" | "remainder" | "modulo" | "floor-quotient"), [a, b]) => {
-            let mut conditions = vec![];
-            if !matches!(b, Expr::Int(divisor) if divisor.is_positive()) {
-                conditions.push(op(Op::Greater, b, &zero));
-            }
-            // ML's division floors, which is to truncate only from zero up.
-            if matches!(name, "quotient" | "remainder") && site.operands[0].types().meets(T::NEGATIVE) {
-                conditions.push(op(Op::GreaterEqual, a, &zero));
-            }
-            let operator = if name.ends_with("quotient") { Op::Div } else { Op::Mod };
-            Some(Fast { conditions, result: Value::new(op(operator, a, b), Rep::Int) })
+    fn integers<const N: usize>(&self, code: impl FnOnce([Expr; N]) -> Expr) -> Option<Fast> {
+        self.apply(Rep::Int, Rep::Int, code)
+    }
+
+    /// By this function of the platform layer.
+    fn reals<const N: usize>(&self, function: &str) -> Option<Fast> {
+        self.apply::<N>(Rep::Real, Rep::Real, |operands| call(function, operands.into()))
+    }
+
+    fn binary(&self, op: Op, on_reals: &str) -> Option<Fast> {
+        self.integers(|[a, b]| infix(op, a, b)).or_else(|| self.reals::<2>(on_reals))
+    }
+
+    fn compare(&self, rep: Rep, op: Op) -> Option<Fast> {
+        self.apply(rep, Rep::Bool, |[a, b]| infix(op, a, b))
+    }
+
+    /// `on_reals` takes the smaller operand first.
+    fn order(&self, op: Op, on_reals: &str) -> Option<Fast> {
+        let descends = matches!(op, Op::Greater | Op::GreaterEqual);
+        let on_reals = |[a, b]: [Expr; 2]| call(on_reals, if descends { vec![b, a] } else { vec![a, b] });
+        self.compare(Rep::Int, op).or_else(|| self.apply(Rep::Real, Rep::Bool, on_reals))
+    }
+
+    fn sign(&self, op: Op) -> Option<Fast> {
+        self.apply(Rep::Int, Rep::Bool, |[a]| infix(op, a, int(0)))
+    }
+
+    fn parity(&self, remainder: u8) -> Option<Fast> {
+        self.apply(Rep::Int, Rep::Bool, |[a]| infix(Op::Equal, infix(Op::Mod, a, int(2)), int(remainder)))
+    }
+
+    /// ML's division floors, which is to truncate only from zero up.
+    fn division(&self, op: Op, truncates: bool) -> Option<Fast> {
+        let mut fast = self.integers(|[a, b]| infix(op, a, b))?;
+        if !matches!(&self.operands[1], Expr::Int(divisor) if divisor.is_positive()) {
+            fast.conditions.push(infix(Op::Greater, self.operands[1].clone(), int(0)));
         }
-        (name, [a, b]) if !name.starts_with("char") => always(op(comparison(name)?, a, b), Rep::Bool),
-        _ => None,
+        if truncates && self.site.operands[0].types().meets(T::NEGATIVE) {
+            fast.conditions.push(infix(Op::GreaterEqual, self.operands[0].clone(), int(0)));
+        }
+        Some(fast)
     }
 }
 
-fn on_reals(site: &Site, numbers: &[Expr]) -> Option<Fast> {
-    let (function, arguments, rep) = match (site.prim.name, numbers) {
-        ("inexact", [a]) => return always(a.clone(), Rep::Real),
-        ("+", [a, b]) => ("real_add", vec![a, b], Rep::Real),
-        ("-", [a, b]) => ("real_sub", vec![a, b], Rep::Real),
-        ("*", [a, b]) => ("real_mul", vec![a, b], Rep::Real),
+/// The inline code of each primitive, if it has any for these operands.
+fn fast(number: NumberCase, x: &Unboxed) -> Option<Fast> {
+    let less = |a: &Expr, b: &Expr| infix(Op::Less, a.clone(), b.clone());
+    let negated = |a: &Expr| infix(Op::Sub, int(0), a.clone());
+    match number {
+        NumberCase::Add => x.binary(Op::Add, "real_add"),
+        NumberCase::Subtract => (x.binary(Op::Sub, "real_sub"))
+            .or_else(|| x.integers(|[a]| negated(&a)))
+            .or_else(|| x.reals::<1>("real_neg")),
+        NumberCase::Multiply => x.binary(Op::Mul, "real_mul"),
         // To divide by an exact zero is an error.
-        ("/", [a, b])
-            if !site.operands[1].types().meets(T::INT)
-                || matches!(&site.operands[1].atom, Expr::Int(n) if !n.is_zero()) =>
-        {
-            ("real_div", vec![a, b], Rep::Real)
+        NumberCase::Divide => x.reals::<2>("real_div").filter(|_| {
+            let divisor: &Operand = &x.site.operands[1];
+            !divisor.types().meets(T::INT) || matches!(&divisor.atom, Expr::Int(n) if !n.is_zero())
+        }),
+        NumberCase::Square => (x.integers(|[a]| infix(Op::Mul, a.clone(), a)))
+            .or_else(|| x.apply(Rep::Real, Rep::Real, |[a]| call("real_mul", vec![a.clone(), a]))),
+        NumberCase::Abs => {
+            x.integers(|[a]| if_else(less(&a, &int(0)), negated(&a), a)).or_else(|| x.reals::<1>("real_abs"))
         }
-        ("-", [a]) => ("real_neg", vec![a], Rep::Real),
-        ("square", [a]) => ("real_mul", vec![a, a], Rep::Real),
-        ("abs", [a]) => ("real_abs", vec![a], Rep::Real),
-        ("sin", [a]) => ("real_sin", vec![a], Rep::Real),
-        ("cos", [a]) => ("real_cos", vec![a], Rep::Real),
-        ("sqrt", [a]) if site.facts.flow.types(site.term).is_only(T::REAL) => ("real_sqrt", vec![a], Rep::Real),
-        ("=", [a, b]) => ("real_equal", vec![a, b], Rep::Bool),
-        ("<", [a, b]) => ("real_less", vec![a, b], Rep::Bool),
-        (">", [a, b]) => ("real_less", vec![b, a], Rep::Bool),
-        ("<=", [a, b]) => ("real_less_equal", vec![a, b], Rep::Bool),
-        (">=", [a, b]) => ("real_less_equal", vec![b, a], Rep::Bool),
-        _ => return None,
-    };
-    always(call(function, arguments.into_iter().cloned().collect()), rep)
-}
-
-fn on_characters(site: &Site, codes: &[Expr]) -> Option<Fast> {
-    match (site.prim.name, codes) {
-        ("char->integer", [code]) => always(code.clone(), Rep::Int),
-        (name, [a, b]) if name.starts_with("char") => always(infix(comparison(name)?, a.clone(), b.clone()), Rep::Bool),
-        _ => None,
+        NumberCase::Min => x.integers(|[a, b]| if_else(less(&a, &b), a, b)),
+        NumberCase::Max => x.integers(|[a, b]| if_else(less(&a, &b), b, a)),
+        NumberCase::Quotient => x.division(Op::Div, true),
+        NumberCase::Remainder => x.division(Op::Mod, true),
+        NumberCase::FloorQuotient => x.division(Op::Div, false),
+        NumberCase::Modulo => x.division(Op::Mod, false),
+        NumberCase::Exact | NumberCase::Floor | NumberCase::Ceiling | NumberCase::Round | NumberCase::Truncate => {
+            x.integers(|[a]| a)
+        }
+        NumberCase::Inexact => x.apply(Rep::Real, Rep::Real, |[a]| a),
+        NumberCase::Sin => x.reals::<1>("real_sin"),
+        NumberCase::Cos => x.reals::<1>("real_cos"),
+        NumberCase::Sqrt => x.reals::<1>("real_sqrt").filter(|_| x.site.facts.flow.types(x.site.term).is_only(T::REAL)),
+        NumberCase::NumberEqual => x.order(Op::Equal, "real_equal"),
+        NumberCase::Less => x.order(Op::Less, "real_less"),
+        NumberCase::Greater => x.order(Op::Greater, "real_less"),
+        NumberCase::LessEqual => x.order(Op::LessEqual, "real_less_equal"),
+        NumberCase::GreaterEqual => x.order(Op::GreaterEqual, "real_less_equal"),
+        NumberCase::IsZero => x.sign(Op::Equal),
+        NumberCase::IsNegative => x.sign(Op::Less),
+        NumberCase::IsPositive => x.sign(Op::Greater),
+        NumberCase::IsEven => x.parity(0),
+        NumberCase::IsOdd => x.parity(1),
+        NumberCase::CharToInteger => x.apply(Rep::Char, Rep::Int, |[code]| code),
+        NumberCase::CharEqual => x.compare(Rep::Char, Op::Equal),
+        NumberCase::CharLess => x.compare(Rep::Char, Op::Less),
+        NumberCase::CharGreater => x.compare(Rep::Char, Op::Greater),
+        NumberCase::CharLessEqual => x.compare(Rep::Char, Op::LessEqual),
+        NumberCase::CharGreaterEqual => x.compare(Rep::Char, Op::GreaterEqual),
     }
 }
 
@@ -113,10 +139,8 @@ fn small_constant(operand: &Operand) -> Option<f64> {
     }
 }
 
-type Operation = fn(&Site, &[Expr]) -> Option<Fast>;
-
 impl Lowering<'_> {
-    pub(super) fn number(&mut self, site: &Site) -> Option<Value> {
+    pub(super) fn number(&mut self, number: NumberCase, site: &Site) -> Option<Value> {
         let numeric = |operand: &Operand| operand.types() & T::NUMBER;
         let all = |holds: &dyn Fn(&Operand) -> bool| site.operands.iter().all(holds);
         // An exact integer is made inexact for arithmetic, but has to be compared exactly.
@@ -127,35 +151,36 @@ impl Lowering<'_> {
                 || rounds && numeric(operand).is_only(T::INT)
         };
         // What `read` gives may be a float, but that is no reason to link floating point into a program.
-        let uses_floats = site.prim.name == "inexact" || !all(&|operand| !operand.types().meets(T::OWN_REAL));
-        let ways: [(bool, Rep, Operation); 3] = [
-            (all(&|operand| operand.types().meets(T::CHAR)), Rep::Char, on_characters),
-            (uses_floats && all(&is_real), Rep::Real, on_reals),
-            (all(&|operand| operand.types().meets(T::INT)), Rep::Int, on_integers),
+        let uses_floats = number == NumberCase::Inexact || !all(&|operand| !operand.types().meets(T::OWN_REAL));
+        let possible: [(bool, Rep); 3] = [
+            (all(&|operand| operand.types().meets(T::CHAR)), Rep::Char),
+            (uses_floats && all(&is_real), Rep::Real),
+            (all(&|operand| operand.types().meets(T::INT)), Rep::Int),
         ];
-        let atoms: Vec<Expr> = site.operands.iter().map(|operand| operand.atom.clone()).collect();
+        let operands: &[Expr] = &Vec::from_iter(site.operands.iter().map(|operand| operand.atom.clone()));
         let applies =
-            |&(possible, _, operation): &(bool, Rep, Operation)| possible && operation(site, &atoms).is_some();
-        let ways: Vec<(Rep, Operation)> =
-            ways.into_iter().filter(applies).map(|(_, rep, operation)| (rep, operation)).collect();
+            |&(possible, rep): &(bool, Rep)| possible && fast(number, &Unboxed { site, rep, operands }).is_some();
+        let ways: Vec<Rep> = possible.into_iter().filter(applies).map(|(_, rep)| rep).collect();
         let is_sure = all(&|operand| operand.rep != Rep::Boxed || numeric(operand).within(T::INT));
-        (!ways.is_empty() && (is_sure || !self.cold)).then(|| self.first_that_fits(site, &ways))
+        (!ways.is_empty() && (is_sure || !self.cold)).then(|| self.first_that_fits(number, site, &ways))
     }
 
     /// The call by the first way whose type the operands have, and otherwise by the runtime.
-    fn first_that_fits(&mut self, site: &Site, ways: &[(Rep, Operation)]) -> Value {
-        let Some((&(rep, operation), others)) = ways.split_first() else { return self.general(site) };
+    fn first_that_fits(&mut self, number: NumberCase, site: &Site, ways: &[Rep]) -> Value {
+        let Some((&rep, others)) = ways.split_first() else { return self.general(site) };
         let mut tests: Vec<(Expr, Pattern)> = vec![];
         let numbers: Vec<Expr> =
             site.operands.iter().map(|operand| self.unboxed_operand(site, operand, rep, &mut tests)).collect();
-        let Some(Fast { conditions, result }) = operation(site, &numbers) else { return self.general(site) };
+        let Some(Fast { conditions, result }) = fast(number, &Unboxed { site, rep, operands: &numbers }) else {
+            return self.general(site);
+        };
         if tests.is_empty() && conditions.is_empty() {
             return result;
         }
         let rep = if tests.is_empty() || result.rep == Rep::Bool { result.rep } else { Rep::Boxed };
-        let otherwise = |this: &mut Self, ways: &[(Rep, Operation)]| {
+        let otherwise = |this: &mut Self, ways: &[Rep]| {
             this.block(|this| {
-                let value = this.first_that_fits(site, ways);
+                let value = this.first_that_fits(number, site, ways);
                 this.convert(value, rep)
             })
         };

@@ -3,62 +3,72 @@
 use super::block::pattern;
 use super::reps::{self, Operand, Value, impossible};
 use super::{Lowering, Site};
-use crate::analysis::flow::{Field, Shape, Sort, typing};
-use crate::analysis::{Facts, Rep};
+use crate::analysis::flow::{Shape, Sort};
+use crate::core::primitives::{ObjectCase, Part};
 use crate::core::types::Types as T;
-use crate::lower::PairLayout;
 use crate::ml::build::{call, case, con, deref, if_else, infix, int, name, new_ref, string, unit};
 use crate::ml::{Expr, Op, Pattern};
+use crate::represent::PairLayout;
+use crate::represent::{Facts, Rep};
 
 /// A longer list is built by a loop of the runtime.
 const LONGEST_INLINE_LIST: usize = 6;
 
-/// The car or the cdr, given the field of the constructor.
-fn part(layout: PairLayout, is_car: bool, mut fields: Vec<Expr>) -> Expr {
-    let field = fields.swap_remove(usize::from(!is_car));
-    if layout == PairLayout::Pair || layout == PairLayout::Link && !is_car { deref(field) } else { field }
+/// The car or the cdr, given the fields of the constructor.
+fn field(layout: PairLayout, part: Part, mut fields: Vec<Expr>) -> Expr {
+    let field = fields.swap_remove(usize::from(part == Part::Cdr));
+    if layout == PairLayout::Pair || layout == PairLayout::Link && part == Part::Cdr { deref(field) } else { field }
 }
 
-/// Something with elements: how to get its ML array, and the functions for that.
-struct Sequence {
-    constructor: &'static str,
-    types: T,
-    /// `array` or `bytes`.
-    functions: &'static str,
-    element: Rep,
+/// Something with elements, which is an ML array under a constructor.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Sequence {
+    Vector,
+    String,
+    Bytevector,
 }
 
 impl Lowering<'_> {
-    pub(super) fn object(&mut self, site: &Site) -> Option<Value> {
-        let own = site.facts.flow.term(site.term);
+    /// The inline code of each primitive, if it has any for these operands.
+    pub(super) fn object(&mut self, object: ObjectCase, site: &Site) -> Option<Value> {
+        use ObjectCase::*;
+        let (own, operands) = (site.facts.flow.term(site.term), &site.operands[..]);
         let layout = site.facts.layouts.pair(own);
-        let items = |this: &mut Self| site.operands.iter().map(|item| this.boxed(item.value())).collect::<Vec<Expr>>();
-        Some(match (site.prim.name, &site.operands[..]) {
-            ("cons", [car, cdr]) => Value::boxed(layout.build(self.boxed(car.value()), self.boxed(cdr.value()))),
-            ("list", operands) if operands.len() <= LONGEST_INLINE_LIST => {
+        let items = |this: &mut Self| operands.iter().map(|item| this.boxed(item.value())).collect::<Vec<Expr>>();
+        Some(match object {
+            Eq | Eqv | Equal => Value::new(self.equivalence(site)?, Rep::Bool),
+            Cons => Value::boxed(layout.build(self.boxed(operands[0].value()), self.boxed(operands[1].value()))),
+            List if operands.len() <= LONGEST_INLINE_LIST => {
                 Value::boxed(items(self).into_iter().rfold(con("Null", vec![]), |cdr, car| layout.build(car, cdr)))
             }
-            ("list", _) => {
+            List => {
                 let items = Expr::List(items(self));
                 Value::boxed(self.list_of(own, items))
             }
-            ("values", operands) if operands.len() != 1 => Value::boxed(con("Values", vec![Expr::List(items(self))])),
-            ("%values-ref", [values, _]) => {
-                Value::boxed(self.opened(&values.atom, &name("Values"))?.swap_remove(site.terms()[1].as_position()))
-            }
-            ("symbol->string", [symbol]) if !site.facts.layouts.changes_strings => Value::boxed(call(
-                "shared_symbol_string",
-                vec![self.context.at(site.term.span), self.boxed(symbol.value())],
-            )),
-            ("%values->list", _) => {
+            SetCar => self.set_part(site, Part::Car)?,
+            SetCdr => self.set_part(site, Part::Cdr)?,
+            Values if operands.len() == 1 => return None,
+            Values => Value::boxed(con("Values", vec![Expr::List(items(self))])),
+            ValuesRef => Value::boxed(
+                self.opened(&operands[0].atom, &name("Values"))?.swap_remove(site.terms()[1].as_position()),
+            ),
+            ValuesToList => {
                 let items = call("values_items", items(self));
                 Value::boxed(self.list_of(own, items))
             }
-            ("set-car!" | "set-cdr!", [pair, value]) => self.set_part(site, pair, value)?,
-            ("vector" | "make-vector", _) => self.new_vector(site, own),
-            ("%record" | "%record-ref" | "%record-set!", _) => self.record(site)?,
-            (_, [pair]) if typing::path(site.prim).is_some() => self.path(site, pair)?,
-            _ => self.sequence(site)?,
+            SymbolToString if site.facts.layouts.changes_strings => return None,
+            SymbolToString => Value::boxed(call(
+                "shared_symbol_string",
+                vec![self.context.at(site.term.span), self.boxed(operands[0].value())],
+            )),
+            Vector => self.new_vector(site, own, None, operands),
+            MakeVector => self.new_vector(site, own, operands.first(), &operands[1..]),
+            VectorLength | VectorRef | VectorSet => self.sequence(site, Sequence::Vector)?,
+            StringLength | StringRef | StringSet => self.sequence(site, Sequence::String)?,
+            BytevectorLength | BytevectorRef | BytevectorSet => self.sequence(site, Sequence::Bytevector)?,
+            Record => self.new_record(site)?,
+            RecordRef => self.record_field(site, None)?,
+            RecordSet => self.record_field(site, operands.get(3))?,
         })
     }
 
@@ -67,18 +77,20 @@ impl Lowering<'_> {
         if shape.types.within(types) { impossible() } else { self.failure(site) }
     }
 
-    fn path(&mut self, site: &Site, pair: &Operand) -> Option<Value> {
+    /// `car`, `cdr`, or a composition of them.
+    pub(super) fn selection(&mut self, site: &Site) -> Option<Value> {
+        let (path, pair) = (site.prim.path()?, &site.operands[0]);
         let (layouts, mut shape) = (&site.facts.layouts, pair.shape);
-        let mut steps: Vec<(Shape, bool)> = vec![];
-        for is_car in typing::path(site.prim)? {
-            steps.push((shape, is_car));
-            shape = site.facts.flow.field(shape.class(Sort::Pair)?, if is_car { Field::Car } else { Field::Cdr });
+        let mut steps: Vec<(Shape, Part)> = vec![];
+        for &part in path {
+            steps.push((shape, part));
+            shape = site.facts.flow.field(shape.class(Sort::Pair)?, part.into());
         }
         let mut subject = self.boxed(pair.value());
         let mut tests: Vec<(Expr, Pattern)> = vec![];
         // To bring a pair into its layout takes a second test, which pays only if its fields are used again.
-        let mut reused = site.terms()[0].as_var().is_some_and(|var| site.facts.accesses(var) > 1);
-        for (shape, is_car) in steps {
+        let mut reused = site.terms()[0].as_var().is_some_and(|var| site.facts.demands.accesses(var) > 1);
+        for (shape, part) in steps {
             let layout = layouts.pair(shape);
             let constructor = name(layout.constructor());
             let is_open = self.opened(&subject, &constructor).is_some();
@@ -89,7 +101,7 @@ impl Lowering<'_> {
                 tests.push((subject, pattern(&constructor, &fields)));
                 fields.into_iter().map(Expr::Var).collect()
             };
-            subject = part(layout, is_car, fields);
+            subject = field(layout, part, fields);
         }
         Some(Value::boxed(tests.into_iter().rfold(subject, |matched, (subject, pattern)| {
             case(subject, vec![(pattern, matched), (Pattern::Wildcard, self.general(site).expr)])
@@ -104,6 +116,7 @@ impl Lowering<'_> {
         }
         let (general, layout) = (name("Pair"), facts.layouts.pair(shape));
         let (fields, other) = (self.field_names(&pair, &general, 2), self.context.fresh("other"));
+        self.rare_arms.insert(fields[0].clone());
         let [car, cdr] = [0, 1].map(|position| Expr::Var(fields[position].clone()));
         let copy =
             con(layout.constructor(), vec![deref(car), if layout == PairLayout::Cons { deref(cdr) } else { cdr }]);
@@ -116,25 +129,27 @@ impl Lowering<'_> {
         self.open_as(&pair, subject, &constructor, 2, |this| this.misfit(site, shape, T::PAIR))
     }
 
-    fn set_part(&mut self, site: &Site, pair: &Operand, value: &Operand) -> Option<Value> {
+    fn set_part(&mut self, site: &Site, part: Part) -> Option<Value> {
+        let [pair, value] = &site.operands[..] else { return None };
         pair.shape.class(Sort::Pair)?;
         let subject = self.boxed(pair.value());
         let mut fields = self.open_pair(site, subject, pair.shape);
-        let cell = fields.swap_remove(usize::from(site.prim.name == "set-cdr!"));
+        let cell = fields.swap_remove(usize::from(part == Part::Cdr));
         Some(Value::new(infix(Op::Assign, cell, self.boxed(value.value())), Rep::Unit))
     }
 
-    fn new_vector(&mut self, site: &Site, shape: Shape) -> Value {
+    /// A vector of `size` copies of the one item, which is 0 if it is absent; or without a size, of the items.
+    fn new_vector(&mut self, site: &Site, shape: Shape, size: Option<&Operand>, items: &[Operand]) -> Value {
         let elements = site.facts.layouts.elements(shape, &site.facts.flow);
         let element = |this: &mut Self, value: Value| this.convert(value, reps::element_rep(elements));
-        let array = match (site.prim.name, &site.operands[..]) {
-            ("make-vector", [size, fill @ ..]) => {
-                let size = vec![self.context.at(site.term.span), string("make-vector"), self.boxed(size.value())];
-                let fill = element(self, fill.first().map_or(Value::new(int(0), Rep::Int), Operand::value));
+        let array = match size {
+            Some(size) => {
+                let size = vec![self.context.at(site.term.span), string(site.prim.name), self.boxed(size.value())];
+                let fill = element(self, items.first().map_or(Value::new(int(0), Rep::Int), Operand::value));
                 call("array_make", vec![call("size_of", size), fill])
             }
-            (_, []) => call("array_empty", vec![]),
-            (_, items) => call(
+            None if items.is_empty() => call("array_empty", vec![]),
+            None => call(
                 "array_from_list",
                 vec![Expr::List(items.iter().map(|item| element(self, item.value())).collect())],
             ),
@@ -142,27 +157,16 @@ impl Lowering<'_> {
         Value::new(array, Rep::Array(elements))
     }
 
-    /// The length, or an element, of a vector, string or bytevector.
-    fn sequence(&mut self, site: &Site) -> Option<Value> {
-        let (kind, action) =
-            site.prim.name.rsplit_once('-').filter(|(_, action)| matches!(*action, "length" | "ref" | "set!"))?;
-        let object = &site.operands[0];
+    /// With one operand, the length of a sequence; with an index, an element; and with a value too, a store.
+    fn sequence(&mut self, site: &Site, sequence: Sequence) -> Option<Value> {
+        let (object, types) = (&site.operands[0], site.prim.accepted(0));
         let elements = site.facts.layouts.elements(object.shape, &site.facts.flow);
-        let Sequence { constructor, types, functions, element } = match kind {
-            "vector" => Sequence {
-                constructor: reps::constructor(Rep::Array(elements))?,
-                types: T::VECTOR,
-                functions: "array",
-                element: reps::element_rep(elements),
-            },
-            "string" => Sequence { constructor: "String", types: T::STRING, functions: "array", element: Rep::Char },
-            "bytevector" | "bytevector-u8" => {
-                Sequence { constructor: "Bytevector", types: T::BYTEVECTOR, functions: "bytes", element: Rep::Int }
-            }
-            _ => return None,
+        let (constructor, functions, element) = match sequence {
+            Sequence::Vector => (reps::constructor(Rep::Array(elements))?, "array", reps::element_rep(elements)),
+            Sequence::String => ("String", "array", Rep::Char),
+            Sequence::Bytevector => ("Bytevector", "bytes", Rep::Int),
         };
-        let can_succeed =
-            |(position, operand): (usize, &Operand)| operand.types().meets(typing::accepted(site.prim, position));
+        let can_succeed = |(position, operand): (usize, &Operand)| operand.types().meets(site.prim.accepted(position));
         if !site.operands.iter().enumerate().all(can_succeed) {
             return None;
         }
@@ -184,33 +188,36 @@ impl Lowering<'_> {
             number
         };
         let mut arguments = vec![array, below(self, index, length)];
-        arguments.extend(site.operands.get(2).map(|value| match kind {
-            "vector" => self.convert(value.value(), element),
-            "string" => self.unbox(value.value(), Rep::Char, |this| this.misfit(site, value.shape, T::CHAR)),
-            _ => below(self, value, int(256)),
+        arguments.extend(site.operands.get(2).map(|value| match sequence {
+            Sequence::Vector => self.convert(value.value(), element),
+            Sequence::String => self.unbox(value.value(), Rep::Char, |this| this.misfit(site, value.shape, T::CHAR)),
+            Sequence::Bytevector => below(self, value, int(256)),
         }));
         let in_range = conditions.into_iter().reduce(|first, second| infix(Op::AndAlso, first, second))?;
-        let (action, rep) = if action == "ref" { ("get", element) } else { ("set", Rep::Unit) };
+        let (action, rep) = if site.operands.len() == 2 { ("get", element) } else { ("set", Rep::Unit) };
         Some(Value::new(if_else(in_range, function(action, arguments), self.failure(site)), rep))
     }
 
-    fn record(&mut self, site: &Site) -> Option<Value> {
-        let record = self.record_constructor(site, usize::from(site.prim.name != "%record"))?;
-        if site.prim.name == "%record" {
-            let field = |(position, &(rep, located)): (usize, &(Rep, bool))| {
-                let contents =
-                    site.operands.get(position + 1).map_or_else(unit, |operand| self.convert(operand.value(), rep));
-                if located { new_ref(contents) } else { contents }
-            };
-            return Some(Value::boxed(Expr::Con(record.name, record.fields.iter().enumerate().map(field).collect())));
-        }
+    fn new_record(&mut self, site: &Site) -> Option<Value> {
+        let record = self.record_constructor(site, 0)?;
+        let field = |(position, &(rep, located)): (usize, &(Rep, bool))| {
+            let contents =
+                site.operands.get(position + 1).map_or_else(unit, |operand| self.convert(operand.value(), rep));
+            if located { new_ref(contents) } else { contents }
+        };
+        Some(Value::boxed(Expr::Con(record.name, record.fields.iter().enumerate().map(field).collect())))
+    }
+
+    /// Reads a field, or sets it if there is a `new` value.
+    fn record_field(&mut self, site: &Site, new: Option<&Operand>) -> Option<Value> {
+        let record = self.record_constructor(site, 1)?;
         let (subject, position) = (self.boxed(site.operands[0].value()), site.terms()[2].as_position());
         let field =
             self.open(subject, &record.name, record.fields.len(), |this| this.failure(site)).swap_remove(position);
         let (rep, located) = record.fields[position];
-        Some(match site.prim.name {
-            "%record-ref" => Value::new(if located { deref(field) } else { field }, rep),
-            _ => Value::new(infix(Op::Assign, field, self.convert(site.operands[3].value(), rep)), Rep::Unit),
+        Some(match new {
+            None => Value::new(if located { deref(field) } else { field }, rep),
+            Some(new) => Value::new(infix(Op::Assign, field, self.convert(new.value(), rep)), Rep::Unit),
         })
     }
 }

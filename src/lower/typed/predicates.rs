@@ -3,13 +3,14 @@
 use super::block::pattern;
 use super::reps::{self, Operand, Value, matches};
 use super::{Lowering, Site};
-use crate::analysis::flow::{Shape, typing};
-use crate::analysis::{Facts, Rep};
+use crate::analysis::flow::Shape;
+use crate::core::Prim;
 use crate::core::types::Types as T;
-use crate::cps::{Kind, Term};
-use crate::datum::DatumKind;
 use crate::ml::build::{case, con_pattern, if_else, infix, int, name};
 use crate::ml::{Expr, Name, Op, Pattern};
+use crate::reader::DatumKind;
+use crate::represent::{Facts, Rep};
+use crate::term::{Kind, Term};
 
 /// The types that one constructor builds whatever the program, and its number of fields.
 const CONSTRUCTORS: [(T, &str, usize); 13] = [
@@ -56,13 +57,13 @@ struct TagTest {
 impl Lowering<'_> {
     /// The ways to make the test of `site`, the one that names fewest constructors first.
     fn tag_tests(&mut self, site: &Site) -> Vec<TagTest> {
-        let (Some((always, sometimes)), operand) = (typing::tested(site.prim), &site.operands[0]) else {
+        let (Some((always, sometimes)), operand) = (site.prim.tested(), &site.operands[0]) else {
             return vec![];
         };
         if operand.rep != Rep::Boxed {
             return vec![];
         }
-        if site.prim.name == "%record?" {
+        if site.prim == Prim::IsRecord {
             let record = self.record_constructor(site, 1).map(|record| (record.name, record.fields.len()));
             return record.map(|record| TagTest { constructors: vec![record], wanted: true }).into_iter().collect();
         }
@@ -81,10 +82,10 @@ impl Lowering<'_> {
 
     /// A test of one constructor, and its subject, that binds the fields for the arm that uses them.
     fn opening_test(&mut self, site: &Site) -> Option<(Expr, TagTest)> {
-        let (operand, is_null) = (&site.operands[0], site.prim.name == "null?");
-        let is_list_test = site.prim.name == "pair?" || is_null && operand.types().within(T::LIST);
+        let (operand, is_null) = (&site.operands[0], site.prim == Prim::IsNull);
+        let is_list_test = site.prim == Prim::IsPair || is_null && operand.types().within(T::LIST);
         if is_list_test && operand.rep == Rep::Boxed && operand.types().meets(T::PAIR) {
-            let accesses = site.terms()[0].as_var().map_or(0, |var| site.facts.accesses(var));
+            let accesses = site.terms()[0].as_var().map_or(0, |var| site.facts.demands.accesses(var));
             let constructor = name(site.facts.layouts.pair(operand.shape).constructor());
             let test = TagTest { constructors: vec![(constructor, 2)], wanted: !is_null };
             let pays = accesses > u32::from(is_null && !site.facts.layouts.is_uniform(operand.shape));
@@ -98,8 +99,8 @@ impl Lowering<'_> {
         let test = self.bindings(test);
         let arm = |this: &mut Self, arm: &Term| this.block(|this| this.expr(arm, want));
         let condition = match (&test.kind, self.facts()) {
-            (Kind::PrimCall(prim, operands), Some(facts)) if typing::tested(prim).is_some() && prim.name != "not" => {
-                let site = self.site(test, prim, operands, facts);
+            (Kind::PrimCall(prim, operands), Some(facts)) if prim.tested().is_some() && *prim != Prim::Not => {
+                let site = self.site(test, *prim, operands, facts);
                 if let Some((subject, TagTest { constructors, wanted })) = self.opening_test(&site) {
                     let (key, (constructor, count)) = (&site.operands[0].atom, &constructors[0]);
                     let (matched, other) = if wanted { (yes, no) } else { (no, yes) };
@@ -115,7 +116,7 @@ impl Lowering<'_> {
                 }
                 self.inline(&site).expr
             }
-            (Kind::PrimCall(prim, operands), Some(_)) if prim.name == "%values?" && operands[1].as_position() != 1 => {
+            (Kind::PrimCall(Prim::HasValues, operands), Some(_)) if operands[1].as_position() != 1 => {
                 let (subject, constructor) = (self.boxed_atom(&operands[0]), name("Values"));
                 let items = self.field_names(&subject, &constructor, operands[1].as_position());
                 let matched = self.block(|this| {
@@ -135,11 +136,11 @@ impl Lowering<'_> {
         }
     }
 
+    /// A call whose result the flow analysis knows, or a type test.
     pub(super) fn predicate(&mut self, site: &Site) -> Option<Value> {
-        let test = match (site.prim.name, site.facts.flow.types(site.term)) {
-            (_, known @ (T::TRUE | T::FALSE)) if !site.prim.can_fail() => Expr::Bool(known == T::TRUE),
-            ("eq?" | "eqv?" | "equal?", _) => self.equivalence(site)?,
-            _ if typing::tested(site.prim).is_none() => return None,
+        let test = match site.facts.flow.types(site.term) {
+            known @ (T::TRUE | T::FALSE) if !site.prim.can_fail() => Expr::Bool(known == T::TRUE),
+            _ if site.prim.tested().is_none() => return None,
             _ => {
                 let TagTest { constructors, wanted } = self.tag_tests(site).into_iter().next()?;
                 let any =
@@ -150,7 +151,7 @@ impl Lowering<'_> {
         Some(Value::new(test, Rep::Bool))
     }
 
-    fn equivalence(&mut self, site: &Site) -> Option<Expr> {
+    pub(super) fn equivalence(&mut self, site: &Site) -> Option<Expr> {
         let terms = site.terms();
         let [left, right] = &site.operands[..] else { return None };
         for (constant, other) in [(&terms[1], left), (&terms[0], right)] {
@@ -171,7 +172,7 @@ impl Lowering<'_> {
         let (types, constructor, count) = [(T::SYMBOL, "Symbol", 2), (T::INT, "Int", 1), (T::CHAR, "Char", 1)]
             .into_iter()
             .find(|(types, ..)| shared.meets(*types))
-            .filter(|_| site.prim.name != "equal?" || shared.within(SIMPLE))?;
+            .filter(|_| site.prim != Prim::Equal || shared.within(SIMPLE))?;
         let otherwise = if shared.within(types) { Expr::Bool(false) } else { self.general(site).expr };
         let mut tests = vec![];
         let mut number = |this: &mut Self, operand: &Operand, term: &Term| match term.as_datum() {

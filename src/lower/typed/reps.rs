@@ -2,12 +2,12 @@
 
 use super::Lowering;
 use crate::analysis::flow::Shape;
-use crate::analysis::{Elements, Rep};
 use crate::core::Prim;
 use crate::core::types::Types;
-use crate::cps::Term;
 use crate::ml::build::{self, call, case, con, con_pattern, if_else, name, named_type, unit};
 use crate::ml::{Decl, Expr, Name, Pattern, Type};
+use crate::represent::{Elements, Facts, Rep};
+use crate::term::Term;
 
 pub(super) struct Value {
     pub expr: Expr,
@@ -117,7 +117,9 @@ pub(super) fn negate(test: Expr) -> Expr {
     }
 }
 
-fn is_atom(expr: &Expr) -> bool {
+/// Whether `expr` can be written again at each use. Unlike [`Expr::is_atom`], which is about work at run time, this
+/// takes a boxed integer, which `cake` folds, and refuses a string, each byte of which is code.
+fn is_repeatable(expr: &Expr) -> bool {
     match expr {
         Expr::Var(_) | Expr::Int(_) | Expr::Bool(_) => true,
         Expr::Con(_, fields) => matches!(fields[..], [] | [Expr::Int(_)]),
@@ -133,7 +135,7 @@ impl Lowering<'_> {
             self.effect(value.expr);
             return Value::boxed(con("Unspecified", vec![]));
         }
-        if is_atom(&value.expr) {
+        if is_repeatable(&value.expr) {
             return value;
         }
         let name = name(self);
@@ -197,9 +199,8 @@ impl Lowering<'_> {
             (Some(constructor), Expr::Int(_)) => con(constructor, vec![operand.atom.clone()]),
             _ => self.boxed(operand.value()),
         };
-        let unboxed_elements =
-            |facts: &crate::analysis::Facts| facts.layouts.elements(operand.shape, &facts.flow) != Elements::Values;
-        let needs_view = prim.name.starts_with("vector-") && self.facts().is_some_and(unboxed_elements);
+        let unboxed_elements = |facts: &Facts| facts.layouts.elements(operand.shape, &facts.flow) != Elements::Values;
+        let needs_view = prim.accepted(0) == Types::VECTOR && self.facts().is_some_and(unboxed_elements);
         if needs_view { call("other_view", vec![boxed]) } else { boxed }
     }
 
@@ -209,7 +210,7 @@ impl Lowering<'_> {
             (have, want) if have == want => value.expr,
             (Rep::Bool, Rep::Truth) => value.expr,
             (_, Rep::Unit) => {
-                if !is_atom(&value.expr) {
+                if !is_repeatable(&value.expr) {
                     self.declare_local(Decl::Val(Pattern::Wildcard, None, value.expr));
                 }
                 unit()

@@ -9,18 +9,6 @@ use crate::deep::deep;
 use crate::ml::{Decl, Expr, Function, Name, Pattern, build};
 use rustc_hash::FxHashMap;
 
-/// The first id of the runtime's local variables, above any that a transform gives out.
-pub const RUNTIME_IDS: u32 = 2 << 30;
-/// The first id of the generated code's local variables.
-pub const PROGRAM_IDS: u32 = 3 << 30;
-
-impl Name {
-    /// Whether, in a linked program, the name is bound inside a top-level declaration.
-    pub(in crate::ml) fn is_local(&self) -> bool {
-        self.id >= RUNTIME_IDS
-    }
-}
-
 pub struct Locals {
     pub next_id: u32,
     scope: FxHashMap<Name, u32>,

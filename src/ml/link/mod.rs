@@ -2,92 +2,28 @@
 
 mod coverage;
 mod locals;
-pub(super) mod order;
 mod prune;
 mod reach;
 mod runtime;
 
-pub(super) use locals::RUNTIME_IDS as FIRST_LOCAL_ID;
-pub(super) use prune::unreachable;
-pub(super) use runtime::{RUNTIME, Runtime, constructors};
+pub(super) use runtime::{RUNTIME, Runtime};
 
-use super::platform::{self, Native};
-use super::reshape::reshape;
-use super::{Constructor, Datatype, Decl, Expr, Name, Program, check};
+use super::linked::{Item, Linked};
+use super::platform::{self, Native, Platform};
+use super::{Constructor, Datatype, Decl, Expr, Name, PROGRAM_IDS, Program, order};
 use coverage::Coverage;
-use locals::{Locals, PROGRAM_IDS};
+use locals::Locals;
 use prune::Pruner;
 use reach::{Library, Origin, Reached};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Target {
-    CakeMl,
-    Sml,
-    Embedded,
-}
-
-/// What a CakeML program needs besides `cake` and its `basis_ffi.c`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Needs {
-    /// [`C_FILE`](super::C_FILE), on either release.
-    pub c_file: bool,
-    /// The `Double` structure; on an old `cake`, [`DOUBLE_STAND_IN`](super::DOUBLE_STAND_IN) and the C file.
-    pub double: bool,
-    /// It collects its garbage early, and so can have a large heap at no cost.
-    pub paced: bool,
-}
-
-/// A top-level declaration.
-#[derive(Clone, Debug)]
-pub(super) struct Item {
-    pub decl: Decl,
-    /// Whether it is the program's and not the runtime's.
-    pub generated: bool,
-}
-
-/// A whole program, closed but for the platform layer.
-///
-/// No two local variables of a declaration have the same id, and only `case` has patterns that can fail.
-#[derive(Clone, Debug)]
-pub struct Linked {
-    pub(super) target: Target,
-    /// Datatypes, then exceptions, each after those that it needs.
-    pub(super) types: Vec<Item>,
-    /// Each after those that it needs.
-    pub(super) values: Vec<Item>,
-    pub(super) main: Expr,
-    /// The runtime's comments, by the name of what they describe.
-    pub(super) comments: FxHashMap<&'static str, &'static str>,
-    /// The functions and types of the platform layer that it uses.
-    pub(super) platform: BTreeSet<Rc<str>>,
-    /// Whether `real` is `int`.
-    pub(super) soft_floats: bool,
-    /// An id above those of all local variables.
-    pub(super) next_id: u32,
-    /// Why the program is not ML, which is a bug in a transform or in the runtime.
-    pub(super) faults: Vec<String>,
-}
-
-impl Linked {
-    pub fn needs(&self) -> Needs {
-        if self.target == Target::CakeMl { platform::needs(self) } else { Needs::default() }
-    }
-
-    /// Visits every expression, outermost first.
-    pub(super) fn expressions<'a>(&'a self, mut visit: impl FnMut(&'a Expr)) {
-        self.values.iter().for_each(|item| item.decl.bodies(|body| body.descendants(&mut visit)));
-        self.main.descendants(&mut visit);
-    }
-}
-
-pub fn link(program: Program, target: Target) -> Linked {
+pub fn link(program: Program, target: Platform) -> Linked {
     RUNTIME.with(|runtime| link_with(runtime, program, target))
 }
 
-pub(super) fn link_with(runtime: &Runtime, program: Program, target: Target) -> Linked {
+pub(super) fn link_with(runtime: &Runtime, program: Program, target: Platform) -> Linked {
     let Program { decls, constructors, mut main } = program;
     let mut decls: Vec<Decl> = decls.into_iter().flat_map(order::ungroup).collect();
     let mut locals: Locals = Locals::from(PROGRAM_IDS);
@@ -100,7 +36,7 @@ pub(super) fn link_with(runtime: &Runtime, program: Program, target: Target) -> 
         decl.variables(&mut |name| _ = variables.insert(name, index));
     }
     let library: Library = Library { runtime, decls: &decls, variables, constructors: types.constructors() };
-    let reached: Reached = (reach::reach(&library, &main, target == Target::CakeMl))
+    let reached: Reached = (reach::reach(&library, &main, target == Platform::CakeMl))
         .or_else(|| reach::reach(&library, &main, false))
         .expect("only a search with soft floats gives up");
 
@@ -126,12 +62,6 @@ pub(super) fn link_with(runtime: &Runtime, program: Program, target: Target) -> 
     };
     types.keep_used(&mut linked, &reached.unbuilt);
     resolve_platform(&mut linked);
-    if target == Target::Embedded {
-        reshape(&mut linked);
-    }
-    if cfg!(debug_assertions) {
-        linked.faults.extend(check::errors(&linked));
-    }
     linked
 }
 

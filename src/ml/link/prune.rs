@@ -10,17 +10,13 @@
 
 use super::coverage::Coverage;
 use super::reach::Reached;
-use crate::ml::{Decl, Expr, Pattern, Target, build, platform};
+use crate::ml::build::unreachable;
+use crate::ml::{Decl, Expr, Pattern, Platform, build, platform};
 
 pub struct Pruner<'a> {
     pub reached: &'a Reached,
     pub coverage: Coverage,
-    pub target: Target,
-}
-
-/// Stands where control never arrives.
-pub fn unreachable() -> Expr {
-    Expr::Raise(Box::new(build::con("Bind", vec![])))
+    pub target: Platform,
 }
 
 impl Pruner<'_> {
@@ -60,7 +56,7 @@ impl Pruner<'_> {
                 _ if handles => return,
                 [] => bind(Pattern::Wildcard, subject.take(), unreachable()),
                 [(pattern, body)] if pattern.always_matches() => bind(pattern.clone(), subject.take(), body.take()),
-                _ if exhaustive || self.target != Target::Sml => return,
+                _ if exhaustive || self.target != Platform::Sml => return,
                 _ => return arms.push((Pattern::Wildcard, unreachable())),
             };
         }
@@ -74,7 +70,7 @@ impl Pruner<'_> {
                     *name = twin.clone();
                 }
             }
-            Expr::String(bytes) if self.target == Target::CakeMl => {
+            Expr::String(bytes) if self.target == Platform::CakeMl => {
                 if let Some(call) = platform::escaped_string(bytes) {
                     *expr = call;
                 }

@@ -1,8 +1,8 @@
 //! The runtime's source, embedded in the binary, and parsed a declaration at a time as the linker reaches it.
 
-use super::locals::{Locals, RUNTIME_IDS};
+use super::locals::Locals;
 use crate::ml::syntax::{self, Chunk};
-use crate::ml::{BUILT_IN_CONSTRUCTORS, Constructor, Decl};
+use crate::ml::{BUILT_IN_CONSTRUCTORS, Decl, RUNTIME_IDS};
 use rustc_hash::FxHashMap;
 use std::cell::{OnceCell, RefCell};
 
@@ -41,7 +41,7 @@ impl Runtime {
             locals: RefCell::new(Locals::from(RUNTIME_IDS)),
         };
         runtime.arities = (runtime.types.iter())
-            .flat_map(|&index| constructors(runtime.decl(index)))
+            .flat_map(|&index| runtime.decl(index).constructors())
             .map(|constructor| (constructor.name.text.to_string(), constructor.fields.len()))
             .chain(BUILT_IN_CONSTRUCTORS.map(|(name, arity)| (name.to_string(), arity)))
             .collect();
@@ -58,14 +58,5 @@ impl Runtime {
             self.locals.borrow_mut().top_level(&mut decl);
             decl
         })
-    }
-}
-
-/// The constructors that a declaration introduces.
-pub fn constructors(decl: &Decl) -> Vec<&Constructor> {
-    match decl {
-        Decl::Datatype(datatypes) => datatypes.iter().flat_map(|datatype| &datatype.constructors).collect(),
-        Decl::Exception(constructor) => vec![constructor],
-        Decl::Val(..) | Decl::Fun(_) => vec![],
     }
 }

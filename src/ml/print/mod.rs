@@ -5,8 +5,7 @@ mod exprs;
 mod names;
 
 use super::platform::Layer;
-use super::reshape::reshape;
-use super::{Linked, Target, check};
+use super::{Linked, Platform, typing};
 use num_bigint::BigInt;
 use pretty::{Arena, DocAllocator, DocBuilder};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -29,8 +28,6 @@ pub enum Entry {
 pub struct PrintOptions {
     /// Whether to print the runtime as well as the generated code.
     pub prelude: bool,
-    /// Whether to rewrite the shapes that the target's compiler is slow on.
-    pub reshape: bool,
     pub entry: Entry,
 }
 
@@ -44,42 +41,43 @@ struct Printer<'a> {
     layer: &'static Layer,
     type_names: &'a FxHashMap<Rc<str>, Rc<str>>,
     /// The addresses of the integer literals that need their type written.
-    loose_literals: FxHashSet<*const BigInt>,
+    loose_literals: &'a FxHashSet<*const BigInt>,
     indent: Cell<isize>,
 }
 
 /// A program linked for the evaluator is printed as Standard ML.
-pub fn print(linked: &Linked, options: &PrintOptions) -> String {
-    let mut linked: Linked = linked.clone();
-    if options.reshape && linked.target != Target::Embedded {
-        reshape(&mut linked);
-    }
+pub fn print(mut linked: Linked, options: &PrintOptions) -> String {
+    let cake: bool = linked.target == Platform::CakeMl;
     // Naming changes no literal's address.
     let loose_literals: FxHashSet<*const BigInt> =
-        if linked.target == Target::CakeMl { FxHashSet::default() } else { check::loose_literals(&linked) };
+        if cake { FxHashSet::default() } else { typing::loose_literals(&linked) };
     let type_names: FxHashMap<Rc<str>, Rc<str>> = names::assign(&mut linked);
-    let arena: Arena = Arena::new();
-    let printer: Printer = Printer {
-        arena: &arena,
-        linked: &linked,
-        cake: linked.target == Target::CakeMl,
-        layer: Layer::of(linked.target),
-        type_names: &type_names,
-        loose_literals,
-        indent: Cell::new(0),
-    };
     let mut paragraphs: Vec<String> = Vec::new();
     if options.prelude {
-        if !printer.cake {
+        if !cake {
             paragraphs.push("(* Every integer is unbounded. *)\nopen IntInf;".into());
         }
-        for chunk in printer.layer.used_by(&linked) {
+        for chunk in linked.platform_chunks() {
             paragraphs.push(chunk.comment.into_iter().chain([chunk.text]).collect::<Vec<&str>>().join("\n") + ";");
         }
     }
     let items = linked.types.iter().chain(&linked.values).filter(|item| options.prelude || item.generated);
-    let docs = items.map(|item| printer.decl(&item.decl, !item.generated)).chain([printer.main(options.entry)]);
-    paragraphs.extend(docs.map(|doc| doc.append(";").pretty(WIDTH).to_string()));
+    // `None` is the main expression. Each declaration has its own arena, so only one document is held at a time.
+    for item in items.map(Some).chain([None]) {
+        let arena: Arena = Arena::new();
+        let printer: Printer = Printer {
+            arena: &arena,
+            linked: &linked,
+            cake,
+            layer: Layer::of(linked.target),
+            type_names: &type_names,
+            loose_literals: &loose_literals,
+            indent: Cell::new(0),
+        };
+        let doc: Doc =
+            item.map_or_else(|| printer.main(options.entry), |item| printer.decl(&item.decl, !item.generated));
+        paragraphs.push(doc.append(";").pretty(WIDTH).to_string());
+    }
     join(&paragraphs)
 }
 

@@ -3,7 +3,6 @@
 //! `fn k#7 => fn k#9 => list->vector#3 (null?#4 k#7)  =>  fn k => fn k1 => list_to_vector (is_null k)`
 
 use crate::deep::deep;
-use crate::ml::link::constructors;
 use crate::ml::{Decl, Expr, Function, Linked, Name, Pattern};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
@@ -102,7 +101,7 @@ pub fn assign(linked: &mut Linked) -> FxHashMap<Rc<str>, Rc<str>> {
     let mut types: FxHashMap<Rc<str>, Rc<str>> = FxHashMap::default();
     for item in linked.types.iter().chain(&linked.values) {
         item.decl.variables(&mut |name| globals.push((name, false)));
-        globals.extend(constructors(&item.decl).into_iter().map(|constructor| (&constructor.name, true)));
+        globals.extend(item.decl.constructors().into_iter().map(|constructor| (&constructor.name, true)));
         if let Decl::Datatype(datatypes) = &item.decl {
             types.extend(datatypes.iter().map(|each| (each.name.clone(), type_scope.fresh(&each.name, false))));
         }

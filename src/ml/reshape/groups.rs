@@ -9,8 +9,9 @@
 
 use super::{Fresh, sorted};
 use crate::deep::deep;
-use crate::ml::link::{Item, unreachable};
-use crate::ml::{Decl, Expr, Function, Linked, Name, Op, Pattern, Type, build, check, platform};
+use crate::ml::build::unreachable;
+use crate::ml::linked::Item;
+use crate::ml::{Decl, Expr, Function, Linked, Name, Op, Pattern, Type, build, platform, typing};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A group of no more functions is left whole.
@@ -29,7 +30,7 @@ pub fn open(linked: &mut Linked, fresh: &mut Fresh) {
     if called.is_empty() {
         return;
     }
-    let Some(types) = check::monomorphic_types(linked, &called) else { return };
+    let Some(types) = typing::monomorphic_types(linked, &called) else { return };
     for of in types.values() {
         of.names(&mut |name| linked.platform.extend(platform::TYPES.contains(&&**name).then(|| name.clone())));
     }

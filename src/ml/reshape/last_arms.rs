@@ -6,7 +6,7 @@
 //! `case v of A => a | B => BIG  =>  case v of A => a | B => BIG | _ => raise Bind`
 
 use super::Fresh;
-use crate::ml::link::unreachable;
+use crate::ml::build::unreachable;
 use crate::ml::{Expr, Name, Pattern};
 
 /// The most nodes that the parser may read again for one arm.

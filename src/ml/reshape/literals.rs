@@ -12,7 +12,7 @@
 //! ```
 
 use super::Fresh;
-use crate::ml::link::Item;
+use crate::ml::linked::Item;
 use crate::ml::{Decl, Expr, Linked, Name, Op, Pattern, build, platform};
 use num_bigint::{BigInt, Sign};
 use rustc_hash::FxHashMap;

@@ -12,18 +12,18 @@ mod last_arms;
 mod literals;
 mod opaque;
 
-use super::link::{FIRST_LOCAL_ID, Item, order};
-use super::{Decl, Expr, Function, Linked, Name, Pattern, Target};
+use super::linked::Item;
+use super::{Decl, Expr, Function, Linked, Name, Pattern, Platform, RUNTIME_IDS, order};
 use cut::{Bounds, Cutter};
 
-fn bounds(target: Target) -> Bounds {
+fn bounds(target: Platform) -> Bounds {
     match target {
         // Its register allocation is quadratic in a function, and one pass is exponential in the nesting.
-        Target::CakeMl => Bounds { whole: 1500, size: 400, weight: Some(8000), data_is_dear: true },
+        Platform::CakeMl => Bounds { whole: 1500, size: 400, weight: Some(8000), data_is_dear: true },
         // Poly/ML is cubic in a nest of functions whose variables all stay live.
-        Target::Sml => Bounds { whole: 3000, size: 600, weight: Some(8000), data_is_dear: false },
+        Platform::Sml => Bounds { whole: 3000, size: 600, weight: Some(8000), data_is_dear: false },
         // Flat closures are quadratic in such a nest.
-        Target::Embedded => Bounds { whole: 10_000, size: 1000, weight: None, data_is_dear: false },
+        Platform::Embedded => Bounds { whole: 10_000, size: 1000, weight: None, data_is_dear: false },
     }
 }
 
@@ -57,11 +57,11 @@ impl Fresh {
 pub fn reshape(linked: &mut Linked) {
     let mut bounds: Bounds = bounds(linked.target);
     bounds.weight = bounds.weight.filter(|_| !is_light(linked));
-    let mut fresh: Fresh = Fresh { next_local: linked.next_id, last_global: FIRST_LOCAL_ID };
+    let mut fresh: Fresh = Fresh { next_local: linked.next_id, last_global: RUNTIME_IDS };
     match linked.target {
-        Target::CakeMl => literals::hoist(linked, &mut fresh),
-        Target::Sml => opaque::hide(linked),
-        Target::Embedded => {}
+        Platform::CakeMl => literals::hoist(linked, &mut fresh),
+        Platform::Sml => opaque::hide(linked),
+        Platform::Embedded => {}
     }
     for Item { mut decl, generated } in std::mem::take(&mut linked.values) {
         let mut parts: Vec<Function> = Vec::new();
@@ -86,7 +86,7 @@ pub fn reshape(linked: &mut Linked) {
     }
     let parts: Vec<Function> = split("main", &[], &mut linked.main, bounds, &mut fresh);
     linked.values.extend(sorted([Decl::Fun(parts)], true));
-    if linked.target == Target::CakeMl {
+    if linked.target == Platform::CakeMl {
         groups::open(linked, &mut fresh);
 
         linked.values.iter_mut().for_each(|item| item.decl.bodies_mut(|body| _ = last_arms::guard(body, &mut fresh)));

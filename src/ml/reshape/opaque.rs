@@ -4,14 +4,13 @@
 //!
 //! `Fn1 f  =>  Fn1 (opaque_function f)`
 
-use crate::ml::link::constructors;
 use crate::ml::{Decl, Expr, Linked, Name, Type, build, platform};
 use rustc_hash::FxHashMap;
 
 pub fn hide(linked: &mut Linked) {
     let datatypes = linked.types.iter().filter(|item| matches!(item.decl, Decl::Datatype(_)));
     let fields: FxHashMap<&Name, &[Type]> =
-        datatypes.flat_map(|item| constructors(&item.decl)).map(|each| (&each.name, &each.fields[..])).collect();
+        datatypes.flat_map(|item| item.decl.constructors()).map(|each| (&each.name, &each.fields[..])).collect();
     let mut count: usize = wrap(&mut linked.main, &fields);
     linked.values.iter_mut().for_each(|item| item.decl.bodies_mut(|body| count += wrap(body, &fields)));
     linked.platform.extend((count > 0).then(|| platform::OPAQUE.into()));

@@ -2,12 +2,12 @@
 
 use super::link_test;
 use super::targets::evaluate;
-use crate::ml::Target;
+use crate::ml::Platform;
 use crate::ml::eval::{Limits, Outcome};
 
 /// Runs in 8 MB.
 fn run(source: &str) -> (Outcome, String) {
-    evaluate(&link_test(source, Target::Embedded), Limits { steps: Some(30_000_000), memory: 8 << 20 })
+    evaluate(&link_test(source, Platform::Embedded), Limits { steps: Some(30_000_000), memory: 8 << 20 })
 }
 
 #[test]
@@ -56,7 +56,10 @@ fn a_long_chain_of_closures_needs_no_rust_stack() {
     let source: &str = r#"
 fun chain n k = if n = 0 then k 0 else chain (n - 1) (fn x => k (x + 1))
 fun test () = chain 1000000 (fn x => check "length" (x = 1000000))"#;
-    assert_eq!(evaluate(&link_test(source, Target::Embedded), Limits::default()), (Outcome::Exit(0), "done\n".into()));
+    assert_eq!(
+        evaluate(&link_test(source, Platform::Embedded), Limits::default()),
+        (Outcome::Exit(0), "done\n".into())
+    );
 }
 
 #[test]

@@ -3,9 +3,10 @@
 use super::targets::text;
 use super::{link_test, link_to, program, run_test};
 use crate::core::primitives;
-use crate::ml::link::{RUNTIME, Runtime, constructors, link_with, unreachable};
+use crate::ml::build::unreachable;
+use crate::ml::link::{RUNTIME, Runtime, link_with};
 use crate::ml::{
-    Constructor, Decl, Entry, Expr, Linked, Name, Needs, PrintOptions, Program, Target, build, check, print,
+    Constructor, Decl, Entry, Expr, Linked, Name, Needs, Platform, PrintOptions, Program, build, print, typing,
 };
 
 /// The declarations of a program, each on one line.
@@ -26,7 +27,7 @@ fn everything(runtime: &Runtime) -> Program {
     let names = runtime.variables.keys().copied().chain(primitives::all().flat_map(|prim| {
         [prim.ml].into_iter().chain(prim.shortcut.map(|(_, name)| name)).filter(|name| !name.is_empty())
     }));
-    let all = runtime.types.iter().flat_map(|&index| constructors(runtime.decl(index)));
+    let all = runtime.types.iter().flat_map(|&index| runtime.decl(index).constructors());
     let built = all.map(|each| Expr::Con(each.name.clone(), vec![unreachable(); each.fields.len()]));
     program(Expr::Seq(names.map(build::global).chain(built).chain([build::unit()]).collect()))
 }
@@ -40,8 +41,8 @@ fn the_whole_runtime_parses_resolves_and_has_types() {
             |&index: &usize| runtime.variables.get(runtime.chunks[index].name).is_some_and(|&last| last != index);
         let values = (0..runtime.chunks.len()).filter(|index| !runtime.types.contains(index));
         assert_eq!(values.filter(is_twice).map(|index| runtime.chunks[index].name).collect::<Vec<&str>>(), [""; 0]);
-        let linked: Linked = link_with(runtime, everything(runtime), Target::Sml);
-        assert_eq!([linked.faults.clone(), check::errors(&linked)].concat(), [""; 0]);
+        let linked: Linked = link_with(runtime, everything(runtime), Platform::Sml);
+        assert_eq!([linked.faults.clone(), typing::errors(&linked)].concat(), [""; 0]);
     });
 }
 
@@ -56,7 +57,7 @@ fn a_syntax_error_says_where_it_is() {
 
 #[test]
 fn programs_that_cake_would_refuse_are_found() {
-    let errors = |source: &str| check::errors(&link_test(source, Target::Embedded)).join("; ");
+    let errors = |source: &str| typing::errors(&link_test(source, Platform::Embedded)).join("; ");
     assert_eq!(
         errors("fun test () = not \"a\""),
         "type error in test: argument 1 of not is string where bool is needed"
@@ -65,7 +66,7 @@ fn programs_that_cake_would_refuse_are_found() {
     assert!(errors("fun f x = x x\nfun test () = f").contains("contains itself"));
     assert!(errors("val r = ref []\nfun test () = r").contains("needs an annotation"));
     assert_eq!(errors("fun f x = x\nfun test () = (f true; f ())"), "");
-    let cyclic: Linked = link_test("val r = ref (f ())\nfun f () = !r + 1\nfun test () = r", Target::Embedded);
+    let cyclic: Linked = link_test("val r = ref (f ())\nfun f () = !r + 1\nfun test () = r", Platform::Embedded);
     assert!(cyclic.faults.contains(&"val r depends on itself".to_string()));
 }
 
@@ -85,7 +86,7 @@ fun circle () = (grow (Circle 1); only Throw; ())";
 
 #[test]
 fn a_dead_arm_reaches_and_builds_nothing() {
-    let linked: Linked = link_to(SHAPES, program(build::call("square", vec![])), Target::CakeMl);
+    let linked: Linked = link_to(SHAPES, program(build::call("square", vec![])), Platform::CakeMl);
     let expected = [
         "datatype value = Square",
         "datatype empty = Full",
@@ -101,7 +102,7 @@ fn a_dead_arm_reaches_and_builds_nothing() {
 
 #[test]
 fn a_built_constructor_wakes_its_arms() {
-    let linked: Linked = link_to(SHAPES, program(build::call("circle", vec![])), Target::Sml);
+    let linked: Linked = link_to(SHAPES, program(build::call("circle", vec![])), Platform::Sml);
     let expected = [
         "datatype axes = Axes of int",
         "datatype value = Circle of int | Oval of axes | Throw | Blob of hidden",
@@ -123,9 +124,9 @@ fn generated_code_replaces_and_extends_the_runtime() {
     ];
     let constructors: Vec<Constructor> = vec![Constructor { name: extra, fields: vec![] }];
     let linked: Linked =
-        link_to(SHAPES, Program { decls, constructors, main: build::call("circle", vec![]) }, Target::CakeMl);
+        link_to(SHAPES, Program { decls, constructors, main: build::call("circle", vec![]) }, Platform::CakeMl);
     assert_has(&linked, &["datatype value = Circle int | Throw | Point", "fun only v = case v of Throw => 0"]);
-    let alone: String = print(&linked, &PrintOptions { prelude: false, reshape: false, entry: Entry::Run });
+    let alone: String = print(linked.clone(), &PrintOptions { prelude: false, entry: Entry::Run });
     assert_eq!(alone, "val grow1 = fn r => Point;\nval stretch = grow1;\nval () = circle ();\n");
 }
 
@@ -133,29 +134,29 @@ fn generated_code_replaces_and_extends_the_runtime() {
 fn functions_are_sorted_into_the_smallest_groups() {
     let source: &str = "fun test () = a ()\nand a () = b ()\nand b () = (c (); a ())\n(* The last. *)\nand c () = ()";
     let expected = ["(* The last. *) fun c () = ()", "fun a () = b () and b () = (c (); a ())", "fun test () = a ()"];
-    assert_has(&link_test(source, Target::CakeMl), &expected);
+    assert_has(&link_test(source, Platform::CakeMl), &expected);
 }
 
 #[test]
 fn floats_are_soft_until_the_machines_are_needed() {
-    let link = |body: &str, target: Target| {
+    let link = |body: &str, target: Platform| {
         let source: String =
             format!("datatype t = R of real\nfun soft_neg x = ~ x\nfun soft_from_int n = n\nfun test () = {body}");
         link_to(&source, run_test(), target)
     };
-    let soft: Linked = link("R (real_neg (real_from_int 1))", Target::CakeMl);
+    let soft: Linked = link("R (real_neg (real_from_int 1))", Platform::CakeMl);
     assert_has(&soft, &["type real = int", "fun test () = R (soft_neg (soft_from_int 1))"]);
     assert_eq!(soft.needs(), Needs::default());
-    let marked: Linked = link("R (real_native (real_from_int 1))", Target::CakeMl);
+    let marked: Linked = link("R (real_native (real_from_int 1))", Platform::CakeMl);
     assert_has(&marked, &["type real = Double.double", "fun test () = R (real_native (Double.fromInt 1))"]);
     assert_eq!(marked.needs(), Needs { c_file: false, double: true, paced: false });
     assert_eq!(
-        link("real_sin (real_from_int 1)", Target::CakeMl).needs(),
+        link("real_sin (real_from_int 1)", Platform::CakeMl).needs(),
         Needs { c_file: true, double: true, paced: false }
     );
     assert_eq!(
-        link("sys_microseconds ()", Target::CakeMl).needs(),
+        link("sys_microseconds ()", Platform::CakeMl).needs(),
         Needs { c_file: true, double: false, paced: false }
     );
-    assert_has(&link("real_from_int 1", Target::Sml), &["fun test () = Real.fromLargeInt 1"]);
+    assert_has(&link("real_from_int 1", Platform::Sml), &["fun test () = Real.fromLargeInt 1"]);
 }

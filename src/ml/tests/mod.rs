@@ -8,7 +8,7 @@ mod running;
 mod targets;
 
 use super::link::{Runtime, link_with};
-use super::{Expr, Linked, Program, Target, build};
+use super::{Expr, Linked, Platform, Program, build};
 
 fn program(main: Expr) -> Program {
     Program { decls: vec![], constructors: vec![], main }
@@ -20,12 +20,12 @@ fn run_test() -> Program {
 }
 
 /// Links `program` with `source` and `checks.sml` as its runtime.
-fn link_to(source: &str, program: Program, target: Target) -> Linked {
+fn link_to(source: &str, program: Program, target: Platform) -> Linked {
     let runtime: Runtime =
         Runtime::new(&[("checks.sml", include_str!("checks.sml")), ("test.sml", source.to_owned().leak())]);
     link_with(&runtime, program, target)
 }
 
-fn link_test(source: &str, target: Target) -> Linked {
+fn link_test(source: &str, target: Platform) -> Linked {
     link_to(source, run_test(), target)
 }

@@ -1,7 +1,7 @@
 //! How the text reads.
 
 use super::{link_to, program};
-use crate::ml::{Entry, Expr, Name, Op, PrintOptions, Target, build, print};
+use crate::ml::{Entry, Expr, Name, Op, Platform, PrintOptions, build, print};
 
 /// `step 0 (fn x => step 1 (fn x => … last))`, where the variables have these texts and `last` adds them up.
 fn chain(texts: &[&str]) -> String {
@@ -12,10 +12,7 @@ fn chain(texts: &[&str]) -> String {
             build::call("take_the_next_step", vec![build::int(name.id), build::lambda(vec![name.clone()], rest)])
         });
     let runtime: &str = "fun take_the_next_step n k = k n\nfun finish_with_the_total n = ()";
-    print(
-        &link_to(runtime, program(main), Target::CakeMl),
-        &PrintOptions { prelude: false, reshape: false, entry: Entry::Run },
-    )
+    print(link_to(runtime, program(main), Platform::CakeMl), &PrintOptions { prelude: false, entry: Entry::Run })
 }
 
 #[test]
@@ -42,6 +39,6 @@ fn indentation_is_bounded() {
             build::unit(),
         )
     });
-    let text: String = super::targets::text(&link_to("fun same x = x", program(nested), Target::Sml));
+    let text: String = super::targets::text(&link_to("fun same x = x", program(nested), Platform::Sml));
     assert_eq!(text.lines().map(|line| line.len() - line.trim_start().len()).max(), Some(40));
 }

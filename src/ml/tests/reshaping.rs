@@ -5,7 +5,7 @@ use super::{link_to, program};
 use crate::ml::eval::{Limits, Outcome};
 use crate::ml::reshape::reshape;
 use crate::ml::{
-    Decl, Entry, Expr, Function, Linked, Name, Op, Pattern, PrintOptions, Program, Target, build, check, print,
+    Decl, Entry, Expr, Function, Linked, Name, Op, Pattern, Platform, PrintOptions, Program, build, print, typing,
 };
 
 const RUNTIME: &str = r#"
@@ -75,16 +75,16 @@ fn cakes_shapes_are_well_typed_and_right_at_every_size() {
         let (chain, weight): (Expr, u64) = all_live(count);
         let program: Program =
             Program { decls: ring(count), ..showing(vec![chain, build::call("ring", vec![build::int(99)])]) };
-        let mut linked: Linked = link_to(RUNTIME, program, Target::CakeMl);
+        let mut linked: Linked = link_to(RUNTIME, program, Platform::CakeMl);
         reshape(&mut linked);
-        assert_eq!(check::errors(&linked), [""; 0]);
+        assert_eq!(typing::errors(&linked), [""; 0]);
         assert_eq!(evaluate(&linked, Limits::default()), (Outcome::Exit(0), format!("{weight}\n198\n")));
     }
 }
 
 #[test]
 fn text_stays_near_linear_when_every_variable_is_live() {
-    let size = |count: usize| text(&link_to(RUNTIME, showing(vec![all_live(count).0]), Target::CakeMl)).len();
+    let size = |count: usize| text(&link_to(RUNTIME, showing(vec![all_live(count).0]), Platform::CakeMl)).len();
     let (small, large): (usize, usize) = std::thread::scope(|scope| {
         std::thread::Builder::new()
             .stack_size(256 << 20)
@@ -98,15 +98,15 @@ fn text_stays_near_linear_when_every_variable_is_live() {
 
 #[test]
 fn small_programs_stay_as_they_are() {
-    let linked: Linked = link_to(RUNTIME, showing(vec![all_live(8).0, last_arms(3)]), Target::CakeMl);
-    assert_eq!(text(&linked), print(&linked, &PrintOptions { prelude: true, reshape: false, entry: Entry::Run }));
+    let linked: Linked = link_to(RUNTIME, showing(vec![all_live(8).0, last_arms(3)]), Platform::CakeMl);
+    assert_eq!(text(&linked), print(linked, &PrintOptions { prelude: true, entry: Entry::Run }));
 }
 
 #[test]
 fn a_large_program_declares_each_string_once() {
     let uses = |count: usize| {
         let says: Vec<Expr> = vec![build::call("say", vec![build::string("a pair")]); count];
-        text(&link_to(RUNTIME, program(Expr::Seq(says)), Target::CakeMl))
+        text(&link_to(RUNTIME, program(Expr::Seq(says)), Platform::CakeMl))
     };
     assert_eq!(uses(10).matches("say \"a pair\"").count(), 10);
     assert_eq!(uses(1500).matches("\"a pair\"").count(), 1);

@@ -4,7 +4,7 @@ use super::targets::{assert_compiled_output, assert_output, evaluate};
 use super::{link_test, link_to, run_test};
 use crate::ml::eval::{Limits, Outcome};
 use crate::ml::platform::{Layer, NATIVES};
-use crate::ml::{Expr, Program, Target, build};
+use crate::ml::{Expr, Platform, Program, build};
 
 #[test]
 fn every_form_means_the_same_on_every_target() {
@@ -19,12 +19,12 @@ fn the_platform_layer_is_the_same_on_every_target() {
     let directory = tempfile::TempDir::new().unwrap();
     let here: String = (source.replace("\"caf", &format!("\"{}/caf", directory.path().display())))
         .replace("BRACK_TEST=a=b", &format!("PATH={}", std::env::var("PATH").unwrap()));
-    assert_eq!(evaluate(&link_test(&here, Target::Embedded), Limits::default()), (Outcome::Exit(0), "done\n".into()));
+    assert_eq!(evaluate(&link_test(&here, Platform::Embedded), Limits::default()), (Outcome::Exit(0), "done\n".into()));
 }
 
 #[test]
 fn each_dialect_has_the_whole_platform_layer() {
-    for layer in [Layer::of(Target::CakeMl), Layer::of(Target::Sml)] {
+    for layer in [Layer::of(Platform::CakeMl), Layer::of(Platform::Sml)] {
         for (_, name, _) in NATIVES.iter().filter(|(_, name, _)| !["not", "~"].contains(name)) {
             assert!(layer.direct.contains_key(name) != layer.chunks.iter().any(|chunk| chunk.name == *name), "{name}");
         }

@@ -1,7 +1,7 @@
 //! Runs a test program on each target that is installed, by the plain pipeline.
 
 use crate::ml::eval::{self, Host, Limits, Outcome};
-use crate::ml::{C_FILE, DOUBLE_STAND_IN, Entry, Linked, Needs, PrintOptions, Target, print};
+use crate::ml::{C_FILE, DOUBLE_STAND_IN, Entry, Linked, Needs, Platform, PrintOptions, print, reshape, type_errors};
 use std::fs::File;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -12,14 +12,24 @@ use tempfile::TempDir;
 pub const INPUT: &[u8] = b"input";
 
 pub fn text(linked: &Linked) -> String {
-    print(linked, &PrintOptions { prelude: true, reshape: true, entry: Entry::Run })
+    print(reshaped(linked), &PrintOptions { prelude: true, entry: Entry::Run })
+}
+
+/// As the pipeline leaves it.
+fn reshaped(linked: &Linked) -> Linked {
+    let mut linked: Linked = linked.clone();
+    reshape(&mut linked);
+    if linked.is_closed() {
+        assert_eq!(type_errors(&linked), [""; 0]);
+    }
+    linked
 }
 
 pub fn evaluate(linked: &Linked, limits: Limits) -> (Outcome, String) {
     let mut stdout: Vec<u8> = Vec::new();
     let mut host: Host =
         Host { stdin: &mut { INPUT }, stdout: &mut stdout, stderr: &mut Vec::new(), args: vec![b"test".into()] };
-    (eval::run(linked, &mut host, limits), String::from_utf8_lossy(&stdout).into_owned())
+    (eval::run(&reshaped(linked), &mut host, limits), String::from_utf8_lossy(&stdout).into_owned())
 }
 
 /// Says so, past the capture of test output, if the tool is absent.
@@ -62,10 +72,10 @@ fn on_cake(linked: &Linked, directory: &Path) -> Option<String> {
 }
 
 /// Asserts that the program prints `expected` on `cake`, Poly/ML and SML/NJ.
-pub fn assert_compiled_output(link: impl Fn(Target) -> Linked, expected: &str) {
+pub fn assert_compiled_output(link: impl Fn(Platform) -> Linked, expected: &str) {
     let directory: TempDir = TempDir::new().unwrap();
     let directory: &Path = directory.path();
-    std::fs::write(directory.join("test.sml"), text(&link(Target::Sml))).unwrap();
+    std::fs::write(directory.join("test.sml"), text(&link(Platform::Sml))).unwrap();
     if let Some(poly) = find("poly") {
         assert_eq!(run(directory, poly, &["--script", "test.sml"], INPUT), expected, "on Poly/ML");
     }
@@ -75,13 +85,13 @@ pub fn assert_compiled_output(link: impl Fn(Target) -> Linked, expected: &str) {
         let is_clean: bool = !output.contains("wrong: ") && !output.contains("Warning: match");
         assert!(is_clean && output.ends_with(expected), "on SML/NJ: {output}");
     }
-    if let Some(output) = on_cake(&link(Target::CakeMl), directory) {
+    if let Some(output) = on_cake(&link(Platform::CakeMl), directory) {
         assert_eq!(output, expected, "on cake");
     }
 }
 
 /// Asserts that the program prints `expected` on the evaluator as well.
-pub fn assert_output(link: impl Fn(Target) -> Linked, expected: &str) {
-    assert_eq!(evaluate(&link(Target::Embedded), Limits::default()), (Outcome::Exit(0), expected.into()));
+pub fn assert_output(link: impl Fn(Platform) -> Linked, expected: &str) {
+    assert_eq!(evaluate(&link(Platform::Embedded), Limits::default()), (Outcome::Exit(0), expected.into()));
     assert_compiled_output(link, expected);
 }

@@ -1,0 +1,28 @@
+//! Rewrites, term to term: a file for each, under a comment that gives it as `before => after`.
+//!
+//! `pipeline` has the order in which they run. Each keeps operands in their order and tail calls in tail position,
+//! and takes time and memory that are linear in the term.
+
+mod eta;
+mod invariant;
+mod lift;
+mod local;
+mod outline;
+mod peel;
+mod prune;
+pub mod reduce;
+mod simplify;
+mod specialise;
+mod split;
+mod tidy;
+
+pub use eta::eta;
+pub use lift::{Closing, lift};
+pub use outline::outline;
+pub use peel::peel;
+pub use prune::prune;
+pub use simplify::simplify;
+pub use specialise::specialise;
+pub use split::split;
+#[cfg(test)]
+pub use tidy::tidy;

@@ -1,0 +1,39 @@
+//! Drops the code that the flow analysis found no way into.
+//!
+//! ```text
+//! if test yes no   => test; yes      if test is never false
+//! ```
+
+use super::tidy::tidy;
+use crate::analysis::flow::Flow;
+use crate::core::types::Types;
+use crate::term::build::{self as t, Binder};
+use crate::term::{Kind, Program, Term};
+
+pub fn prune(program: &mut Program, flow: &Flow) {
+    program.body.walk_mut(&mut |term| {
+        let span = term.span;
+        if let Kind::If(test, yes, no) = &mut term.kind {
+            let taken = match flow.types(test) {
+                Types::FALSE => no,
+                types if !types.meets(Types::FALSE) => yes,
+                _ => return,
+            };
+            // A test with no value never returns, and nothing that follows it counts.
+            let rest = if flow.types(test).is_empty() { t::unspecified(span) } else { taken.take() };
+            let label = term.label;
+            *term = Term { label, ..Binder::Let(None, test.take()).around(rest, span) };
+        }
+        let entered: Vec<bool> = (0..term.clauses().len()).map(|index| flow.is_entered(term, index)).collect();
+        if let Kind::Lambda(lambda) = &mut term.kind {
+            if entered.contains(&true) {
+                let mut entered = entered.into_iter();
+                lambda.clauses.retain(|_| entered.next() == Some(true));
+            } else {
+                lambda.clauses.truncate(1);
+                lambda.clauses.iter_mut().for_each(|clause| clause.body = t::unspecified(span));
+            }
+        }
+    });
+    tidy(&mut program.body, &program.vars);
+}

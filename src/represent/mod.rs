@@ -1,0 +1,9 @@
+//! From facts to a plan: how each object is laid out, what is held unboxed, and what takes a continuation.
+
+mod layout;
+mod plan;
+mod rep;
+
+pub use layout::Layouts;
+pub use plan::{Facts, Plan};
+pub use rep::{Elements, MOST_ARGUMENTS, Member, PairLayout, Rep};

@@ -1,0 +1,77 @@
+//! The forms that a value can take in ML.
+
+use std::rc::Rc;
+
+/// The ML type in which a value is held.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rep {
+    /// The runtime's `value`.
+    Boxed,
+    Int,
+    Real,
+    /// Its code point.
+    Char,
+    Bool,
+    /// The array of a vector.
+    Array(Elements),
+    /// The ML function of a direct closure of this many arguments.
+    Function(usize),
+    /// Likewise, in CPS.
+    CpsFunction(usize),
+    /// The ML function of a captured continuation, which takes an `int` or a `value`.
+    Continuation {
+        of_int: bool,
+    },
+    /// The ref that stands for one entry to an escape.
+    Exit,
+    /// No value, or one that is dropped: `unit`.
+    Unit,
+    /// Only whether it is true: `bool`.
+    Truth,
+}
+
+/// A closure of more arguments than this takes them as a list.
+pub const MOST_ARGUMENTS: usize = 4;
+
+/// What the vectors of a class hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Elements {
+    Values,
+    Ints,
+    Reals,
+}
+
+/// Which of the runtime's constructors a pair is built with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum PairLayout {
+    /// Both fields can be set.
+    Pair,
+    /// The car is never set.
+    Link,
+    /// Never set, never compared, and on no cycle.
+    Cons,
+}
+
+/// A procedure that can reach a call.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Member {
+    /// `arity` is `None` unless it takes one fixed number of arguments.
+    Closure { name: Option<Rc<str>>, arity: Option<usize>, cps: bool },
+    /// One that is captured, and takes its value in this form.
+    Continuation(Rep),
+    /// A continuation that is only ever an escape.
+    Exit,
+}
+
+impl Member {
+    /// Its form without its constructor, if it has one.
+    pub fn rep(&self) -> Rep {
+        match *self {
+            Member::Closure { arity: Some(arity @ ..=MOST_ARGUMENTS), cps: false, .. } => Rep::Function(arity),
+            Member::Closure { arity: Some(arity @ ..=MOST_ARGUMENTS), cps: true, .. } => Rep::CpsFunction(arity),
+            Member::Continuation(rep) => Rep::Continuation { of_int: rep == Rep::Int },
+            Member::Exit => Rep::Exit,
+            Member::Closure { .. } => Rep::Boxed,
+        }
+    }
+}

@@ -1,0 +1,11 @@
+//! Code that only tests use, and the tests that need more than one layer of the compiler.
+
+mod faults;
+mod machine;
+mod notation;
+mod properties;
+mod random;
+mod renaming;
+mod rewrites;
+mod script;
+mod stages;
