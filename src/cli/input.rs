@@ -1,7 +1,8 @@
 //! Where the program comes from: a file, standard input, or the command line.
 
 use super::{Failure, output};
-use crate::span::Sources;
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::span::{Sources, Span};
 use crate::{core, diagnostic, expand, limits, pipeline};
 use std::ffi::OsString;
 use std::fs::File;
@@ -20,9 +21,12 @@ pub struct Input {
     /// Take the program from the command line
     #[arg(short = 'e', value_name = "EXPR", allow_hyphen_values = true)]
     pub expression: Option<OsString>,
-    /// Also look in DIR for libraries and included files
+    /// Also look in DIR for libraries, and for included and loaded files
     #[arg(short = 'I', value_name = "DIR", allow_hyphen_values = true, value_hint = clap::ValueHint::DirPath)]
     include_dirs: Vec<PathBuf>,
+    /// Make every warning an error
+    #[arg(long)]
+    deny_warnings: bool,
 }
 
 impl Input {
@@ -53,6 +57,12 @@ impl Input {
         let colour: bool = output::wants_colour(&io::stderr());
         let (program, warnings) = pipeline::expand(&self.name(), &bytes, &options, &mut sources)
             .map_err(|errors| Failure::Source(diagnostic::render(&errors, &sources, colour)))?;
+        if self.deny_warnings && !warnings.is_empty() {
+            let denied = warnings.into_iter().map(|warning| Diagnostic { severity: Severity::Error, ..warning });
+            let reason = Diagnostic::error(Span::default(), "`--deny-warnings` makes every warning an error");
+            let errors: Vec<Diagnostic> = denied.chain([reason]).collect();
+            return Err(Failure::Source(diagnostic::render(&errors, &sources, colour)));
+        }
         if !warnings.is_empty() {
             output::say(&diagnostic::render(&warnings, &sources, colour));
         }

@@ -40,7 +40,7 @@ pub enum Init<'a> {
 #[derive(Default)]
 pub struct Scan<'a> {
     pub items: Vec<Item<'a>>,
-    /// The last form, if it is a definition.
+    /// The last form, if it is a definition, or a `load`, which has no value either.
     pub last_definition: Option<Syntax<'a>>,
 }
 
@@ -75,13 +75,19 @@ impl<'a> Expander<'a, '_> {
     pub fn scan(&mut self, mut forms: Vec<Syntax<'a>>) -> Fallible<Scan<'a>> {
         let top_level: bool = self.names.env.depth == 0;
         let mut scan: Scan = Scan::default();
+        let mut last_load: Option<Syntax> = None;
         forms.reverse();
         while let Some(next) = forms.pop() {
             self.grow(1, next)?;
             if top_level {
                 self.names.module().position = scan.items.len();
             }
-            let (whole, keyword) = self.expand_head(next)?;
+            let (whole, keyword) = self.expand_head(next, Self::declaration_meaning)?;
+            if top_level && let Some(loaded) = self.load(whole)? {
+                last_load = last_load.or(forms.is_empty().then_some(whole));
+                forms.extend(loaded.into_iter().rev());
+                continue;
+            }
             let form = Form { keyword: keyword.unwrap_or(Keyword::Quote), whole };
             match form.keyword {
                 Keyword::Begin | Keyword::Include | Keyword::IncludeCi | Keyword::CondExpand => {
@@ -94,6 +100,7 @@ impl<'a> Expander<'a, '_> {
                 Keyword::DefineRecordType => self.define_record_type(form, &mut scan.items)?,
                 Keyword::DefineSyntax => self.define_syntax(form)?,
                 Keyword::Import if top_level => self.import(form)?,
+                Keyword::UseModules if top_level => self.use_modules(form)?,
                 Keyword::DefineLibrary if top_level => self.declare_library(whole)?,
                 Keyword::SyntaxError => return Err(self.syntax_error(form)?),
                 _ => {
@@ -104,7 +111,7 @@ impl<'a> Expander<'a, '_> {
             }
             scan.last_definition = Some(whole);
         }
-        Ok(scan)
+        Ok(Scan { last_definition: last_load.or(scan.last_definition), ..scan })
     }
 
     /// The second round, for one item.
@@ -185,6 +192,13 @@ impl<'a> Expander<'a, '_> {
     }
 
     fn define_syntax(&mut self, form: Form<'a>) -> Fallible<()> {
+        if let Some(header) = form.whole.items().nth(1).filter(|header| header.pair().is_some()) {
+            return Err(self.malformed(
+                form,
+                header,
+                "a macro with a parameter is in the style of `syntax-case`, which is not supported",
+            ));
+        }
         let [name, transformer] = self.exactly(form)?;
         self.identifier(form, name)?;
         let meaning: Meaning = self.transformer(form, transformer, self.names.env)?;

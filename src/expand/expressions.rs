@@ -5,14 +5,15 @@ use super::forms::Form;
 use super::keywords::Keyword;
 use super::names::{Found, Ident, Meaning};
 use super::syntax::{Kind, Syntax};
+use super::unbound::Lack;
 use super::{Expander, Fallible};
-use crate::core::{Clause, Expr, ExprKind, Formals, Var};
+use crate::core::{Clause, Expr, ExprKind, Formals, Role, Var};
 use crate::diagnostic::Diagnostic;
 
 impl<'a> Expander<'a, '_> {
     pub fn expression(&mut self, form: Syntax<'a>) -> Fallible<Expr> {
         self.grow(1, form)?;
-        self.nested(form, |this| match this.expand_head(form)? {
+        self.nested(form, |this| match this.expand_head(form, Self::operator_meaning)? {
             (whole, Some(keyword)) => Self::expander_for(keyword)(this, Form { keyword, whole }),
             (form, None) if form.pair().is_some() => this.call(form),
             (form, None) => this.atom(form),
@@ -36,10 +37,15 @@ impl<'a> Expander<'a, '_> {
     }
 
     /// Rewrites `form` until it is not the use of a macro; gives the result, and the keyword it starts with.
+    /// `head` tells what a form starts with.
     #[inline(never)]
-    pub fn expand_head(&mut self, mut form: Syntax<'a>) -> Fallible<(Syntax<'a>, Option<Keyword>)> {
+    pub fn expand_head(
+        &mut self,
+        mut form: Syntax<'a>,
+        head: fn(&mut Self, Syntax<'a>) -> Fallible<Option<Meaning>>,
+    ) -> Fallible<(Syntax<'a>, Option<Keyword>)> {
         loop {
-            match self.head_meaning(form) {
+            match head(self, form)? {
                 Some(Meaning::Macro(index)) => form = self.use_macro(index, form)?,
                 Some(Meaning::Keyword(keyword)) => return Ok((form, Some(keyword))),
                 _ => return Ok((form, None)),
@@ -84,8 +90,8 @@ impl<'a> Expander<'a, '_> {
     }
 
     fn reference(&mut self, ident: Ident, form: Syntax<'a>) -> Fallible<Expr> {
-        let Some(found) = self.names.find(ident, self.names.env) else {
-            return Ok(At(form.span).var(self.unbound(ident, form)?));
+        let Some(found) = self.find_variable(ident)? else {
+            return Ok(At(form.span).var(self.unbound(ident, Lack::Undefined, form)?));
         };
         if let Some(var) = self.stand_in(found, form)? {
             return Ok(At(form.span).var(var));
@@ -93,13 +99,7 @@ impl<'a> Expander<'a, '_> {
         Ok(At(form.span).expr(match found.meaning {
             Meaning::Variable(var) | Meaning::RecordType(var) => ExprKind::Var(var),
             Meaning::Primitive(prim) => ExprKind::Primitive(prim),
-            Meaning::Unsupported(name) => {
-                let hint: &str = match name {
-                    "load" => "programs are compiled whole: `(include \"file\")` reads a file at translation",
-                    _ => "programs are compiled whole: `eval`, `load` and environments can be imported, not used",
-                };
-                return Err(self.error(form, format!("`{name}` is not supported yet")).with_hint(hint));
-            }
+            Meaning::Unsupported(name) => ExprKind::Var(self.unbound(ident, Lack::Unsupported(name), form)?),
             Meaning::Keyword(keyword) => {
                 let error: Diagnostic = self.error(form, format!("{} is syntax, and has no value", self.shown(ident)));
                 return Err(error.with_hint(format!("write {}", keyword.usage())));
@@ -142,10 +142,13 @@ impl<'a> Expander<'a, '_> {
     }
 
     fn clause(&mut self, form: Form<'a>, formals: Syntax<'a>, body: Vec<Syntax<'a>>) -> Fallible<Clause> {
-        self.scoped(|this| {
+        self.unbound.procedures += 1;
+        let clause: Fallible<Clause> = self.scoped(|this| {
             let formals: Formals = this.formals(formals, |this, name| this.bind_variable(form, name))?;
             Ok(Clause { formals, body: this.body(form, body)? })
-        })
+        });
+        self.unbound.procedures -= 1;
+        clause
     }
 
     /// `(a b)`, `(a b . rest)` or `rest`, with the variable that `make` gives for each name.
@@ -173,12 +176,16 @@ impl<'a> Expander<'a, '_> {
     fn assignment(&mut self, form: Form<'a>) -> Fallible<Expr> {
         let [name, value] = self.exactly(form)?;
         let var: Var = self.assignable(self.identifier(form, name)?, name)?;
+        if self.vars[var].role == Role::Free && !self.options.allow_free {
+            // To assign what is unbound fails as reading it does.
+            return Ok(At(form.whole.span).sequence(vec![self.expression(value)?, At(name.span).var(var)]));
+        }
         self.note_assignment(var);
         Ok(At(form.whole.span).set(var, self.expression(value)?))
     }
 
     fn assignable(&mut self, ident: Ident, name: Syntax<'a>) -> Fallible<Var> {
-        let Some(found) = self.names.find(ident, self.names.env) else { return self.unbound(ident, name) };
+        let Some(found) = self.find_variable(ident)? else { return self.unbound(ident, Lack::Undefined, name) };
         match (self.stand_in(found, name)?, found) {
             (Some(var), _) | (None, Found { meaning: Meaning::Variable(var), .. }) => Ok(var),
             _ => Err(self
@@ -229,7 +236,9 @@ impl<'a> Expander<'a, '_> {
             Keyword::Define | Keyword::DefineValues | Keyword::DefineRecordType | Keyword::DefineSyntax => {
                 "a definition belongs at the top level or directly in a body; `(let () ...)` makes a body".to_owned()
             }
-            Keyword::Import | Keyword::DefineLibrary => "it belongs at the top level of the program".to_owned(),
+            Keyword::Import | Keyword::UseModules | Keyword::DefineLibrary => {
+                "it belongs at the top level of the program".to_owned()
+            }
             keyword => format!("write {}", keyword.usage()),
         };
         self.error(form.whole, format!("`{}` cannot stand where an expression is expected", form.keyword.name()))

@@ -1,7 +1,8 @@
-//! The files of a program: finding them, reading them, and `include`.
+//! The files of a program: finding them, reading them, `include` and `load`.
 
 use super::forms::Form;
 use super::keywords::Keyword;
+use super::names::Meaning;
 use super::syntax::Syntax;
 use super::{Expander, Fallible};
 use crate::diagnostic::{Diagnostic, quoted};
@@ -24,11 +25,13 @@ pub struct Files {
     origins: FxHashMap<u32, Origin>,
     /// How many have been read from the file system.
     count: usize,
+    /// Whether a `load` has read one.
+    pub loaded: bool,
 }
 
 struct Origin {
     path: PathBuf,
-    /// The file whose `include` read it.
+    /// The file whose `include` or `load` read it.
     includer: Option<u32>,
 }
 
@@ -113,26 +116,61 @@ impl<'a> Expander<'a, '_> {
         for name in self.operands(form)? {
             let text: &str = name.string().ok_or_else(|| self.malformed(form, name, "expected a string here"))?;
             let file: Located = self.included_file(Path::new(text), name)?;
-            self.refuse_cycle(&file, name)?;
+            self.refuse_cycle(&file, name, "include")?;
             forms.extend(self.read_located(file, form.keyword == Keyword::IncludeCi, Some(name.span.file))?);
         }
         Ok(forms)
     }
 
-    /// Looks beside the file that has the string `name` in it, and then under each `-I`.
-    fn included_file(&mut self, relative: &Path, name: Syntax<'a>) -> Fallible<Located> {
-        let beside: Option<&Path> = self.files.origins.get(&name.span.file).and_then(|origin| origin.path.parent());
-        let paths: Vec<PathBuf> = self.candidates(relative, beside);
-        let found: Option<Located> =
-            if self.sources.is_user(name.span) { self.locate(&paths, name)? } else { Located::standard(&paths[0]) };
-        found.ok_or_else(|| {
-            let error: Diagnostic =
-                self.error(name, format!("cannot find the file {}", quoted(&relative.to_string_lossy())));
-            error.with_hint(looked_for(&paths))
-        })
+    /// The forms of the file, if `form` is `(load "file")`.
+    ///
+    /// It looks beside the file that has the string in it, in the current directory, under each `-I` and beside the
+    /// program. Then, as MIT Scheme does, it looks for a name without an extension again with `.scm`.
+    pub fn load(&mut self, form: Syntax<'a>) -> Fallible<Option<Vec<Syntax<'a>>>> {
+        let operand: Option<Syntax> = form.items().nth(1).filter(|_| form.is_list() && form.length() == 2);
+        let Some((name, text)) = operand.and_then(|name| Some((name, name.string()?))) else { return Ok(None) };
+        if self.declaration_meaning(form)? != Some(Meaning::Unsupported("load")) {
+            return Ok(None);
+        }
+        let (relative, program): (&Path, PathBuf) = (Path::new(text), self.program_directory());
+        let first: [&Path; 2] = [self.beside(name).unwrap_or(&program), Path::new("")];
+        let directories = first.into_iter().chain(self.options.include_dirs.iter().map(PathBuf::as_path));
+        let mut paths: Vec<PathBuf> = Vec::new();
+        for directory in directories.chain([program.as_path()]) {
+            // Without its `.` parts, so that a file has one name however it is reached.
+            let path: PathBuf =
+                directory.join(relative).components().filter(|part| *part != Component::CurDir).collect();
+            paths.extend((!paths.contains(&path)).then_some(path));
+        }
+        if relative.extension().is_none() {
+            paths.extend(paths.clone().into_iter().map(|path| path.with_extension("scm")));
+        }
+        let file: Located = self.locate(&paths, name)?.ok_or_else(|| self.no_such_file(relative, &paths, name))?;
+        self.refuse_cycle(&file, name, "load")?;
+        self.files.loaded = true;
+        self.read_located(file, false, Some(name.span.file)).map(Some)
     }
 
-    fn refuse_cycle(&mut self, file: &Located, name: Syntax<'a>) -> Fallible<()> {
+    /// The directory of the file in which `form` is written.
+    fn beside(&self, form: Syntax<'a>) -> Option<&Path> {
+        self.files.origins.get(&form.span.file).and_then(|origin| origin.path.parent())
+    }
+
+    fn no_such_file(&self, relative: &Path, paths: &[PathBuf], name: Syntax<'a>) -> Diagnostic {
+        self.error(name, format!("cannot find the file {}", quoted(&relative.to_string_lossy())))
+            .with_hint(looked_for(paths))
+    }
+
+    /// Looks beside the file that has the string `name` in it, and then under each `-I`.
+    fn included_file(&mut self, relative: &Path, name: Syntax<'a>) -> Fallible<Located> {
+        let paths: Vec<PathBuf> = self.candidates(relative, self.beside(name));
+        let found: Option<Located> =
+            if self.sources.is_user(name.span) { self.locate(&paths, name)? } else { Located::standard(&paths[0]) };
+        found.ok_or_else(|| self.no_such_file(relative, &paths, name))
+    }
+
+    /// `verb` is "include" or "load".
+    fn refuse_cycle(&mut self, file: &Located, name: Syntax<'a>, verb: &str) -> Fallible<()> {
         let origin = |file: u32| self.files.origins.get(&file);
         let chain: Vec<&Origin> =
             std::iter::successors(origin(name.span.file), |inner| origin(inner.includer?)).collect();
@@ -142,13 +180,13 @@ impl<'a> Expander<'a, '_> {
         {
             let names: Vec<String> =
                 chain[..=length].iter().rev().map(|link| link.path.display().to_string()).collect();
-            let error: Diagnostic = self.error(name, format!("{} includes itself", names[0]));
+            let error: Diagnostic = self.error(name, format!("{} {verb}s itself", names[0]));
             return Err(error.with_hint(format!("the cycle is {} -> {}", names.join(" -> "), names[0])));
         }
         if chain.len() > limits::FILE_CHAIN {
             return Err(limits::exceeded(
                 name.span,
-                "files include one another too deeply",
+                &format!("files {verb} one another too deeply"),
                 limits::FILE_CHAIN,
                 "files",
             ));

@@ -1,10 +1,10 @@
 //! `import`, with `only`, `except`, `prefix` and `rename`.
 
 use super::forms::Form;
+use super::hints::nearest;
 use super::libraries::Exports;
 use super::names::{Ident, Meaning};
 use super::syntax::Syntax;
-use super::unbound::nearest;
 use super::{Expander, Fallible};
 use crate::core::Role;
 use crate::diagnostic::{Diagnostic, Severity, quoted};
@@ -15,14 +15,24 @@ use std::rc::Rc;
 impl<'a> Expander<'a, '_> {
     pub fn import(&mut self, form: Form<'a>) -> Fallible<()> {
         for set in self.operands(form)? {
-            let exports: Exports = self.import_set(form, set)?;
-            self.names.module().imports.reserve(exports.len());
-            for &(ident, meaning) in exports.iter() {
-                if let Some(earlier) = self.names.module().imports.insert(ident, meaning)
-                    && earlier != meaning
-                {
-                    self.settle_clash(ident, earlier, meaning, set)?;
-                }
+            if self.is_chez_scheme(set)? {
+                self.import_script_names()?;
+            } else {
+                let exports: Exports = self.import_set(form, set)?;
+                self.add_imports(&exports, set)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Binds the names that `set` gives.
+    pub fn add_imports(&mut self, exports: &Exports, set: Syntax<'a>) -> Fallible<()> {
+        self.names.module().imports.reserve(exports.len());
+        for &(ident, meaning) in exports.iter() {
+            if let Some(earlier) = self.names.module().imports.insert(ident, meaning)
+                && earlier != meaning
+            {
+                self.settle_clash(ident, earlier, meaning, set)?;
             }
         }
         Ok(())
@@ -56,6 +66,9 @@ impl<'a> Expander<'a, '_> {
     }
 
     fn import_set(&mut self, form: Form<'a>, set: Syntax<'a>) -> Fallible<Exports> {
+        if self.is_chez_scheme(set)? {
+            return self.all_script_names();
+        }
         let items: Vec<Syntax> = self.list(form, set)?;
         let exports: Exports = match (self.head_spelling(set), &items[..]) {
             (Some(operator @ ("only" | "except" | "prefix" | "rename" | "for")), [_, inner, operands @ ..])

@@ -64,6 +64,7 @@ keywords! {
     IncludeCi "include-ci" "(include-ci \"file\" ...)",
     CondExpand "cond-expand" "(cond-expand (requirement form ...) ... (else form ...))",
     Import "import" "(import (scheme base) (only (scheme write) display) ...)",
+    UseModules "use-modules" "(use-modules (srfi srfi-1) ...)",
     DefineLibrary "define-library" "(define-library (name ...) (export name ...) (import ...) (begin ...))",
 
     Underscore "_" "(syntax-rules () ((_ pattern ...) template))",

@@ -7,17 +7,16 @@ use super::build::At;
 use super::definitions::Scan;
 use super::files::{Located, looked_for, standard_files};
 use super::forms::Form;
+use super::hints::nearest;
 use super::keywords::Keyword;
 use super::link::Global;
 use super::names::{Ident, Meaning, ModuleId, Names};
 use super::syntax::{Kind, Syntax};
-use super::unbound::nearest;
 use super::{Expander, Fallible};
 use crate::core::{Binding, Expr, primitives};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::reader::{DatumKind, Number};
-use crate::span::Span;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 use std::fmt;
@@ -312,14 +311,5 @@ impl<'a> Expander<'a, '_> {
             }
         }
         Ok(Rc::new(exports))
-    }
-
-    /// Gives a script every standard name.
-    pub fn import_script_library(&mut self, span: Span) -> Fallible<()> {
-        let exports: Option<Exports> = self.standard_library(&LibraryName::from_path("brack/script"))?;
-        let exports: Exports =
-            self.visible(exports.ok_or_else(|| Diagnostic::error(span, "the library for scripts is missing"))?);
-        self.names.module().imports.extend(exports.iter().copied());
-        Ok(())
     }
 }

@@ -9,11 +9,13 @@
 //! | `expressions`, `lets`, `conditionals`, `quote` | Expressions |
 //! | `definitions`, `records`, `top_level` | Bodies, and the top level of a program or library |
 //! | `rules` | `syntax-rules` |
-//! | `libraries`, `imports`, `files`, `features` | Libraries, `include` and `cond-expand` |
+//! | `libraries`, `imports`, `files`, `features` | Libraries, `include`, `load` and `cond-expand` |
+//! | `assumed`, `redefinitions` | The names that a script may use unbound; the definitions that `load` repeats |
 //! | `link` | The standard library, cut down to what is reached |
-//! | `unbound`, `arity` | Hints and warnings |
+//! | `unbound`, `hints`, `arity` | Names that have no value, and calls that must fail |
 
 mod arity;
+mod assumed;
 mod build;
 mod conditionals;
 mod definitions;
@@ -21,6 +23,7 @@ mod expressions;
 mod features;
 mod files;
 mod forms;
+mod hints;
 mod imports;
 mod keywords;
 mod lets;
@@ -29,6 +32,7 @@ mod link;
 mod names;
 mod quote;
 mod records;
+mod redefinitions;
 mod rules;
 mod syntax;
 #[cfg(test)]
@@ -83,9 +87,10 @@ pub fn expand(
     }
 }
 
-/// The first few in the order of the source, errors before warnings, and each only once.
+/// The first few in the order of the source, errors before warnings, and each only once. One with no place is last.
 fn in_order(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
-    diagnostics.sort_by_key(|one| (one.severity == Severity::Warning, one.span.file, one.span.start));
+    diagnostics
+        .sort_by_key(|one| (one.severity == Severity::Warning, one.span.file == 0, one.span.file, one.span.start));
     diagnostics.dedup_by(|one, other| one.span == other.span && one.message == other.message);
     if let Some(&Diagnostic { severity, .. }) = diagnostics.get(limits::MESSAGES) {
         diagnostics.truncate(limits::MESSAGES);
@@ -109,7 +114,9 @@ struct Expander<'a, 'o> {
     files: files::Files,
     libraries: libraries::Libraries<'a>,
     linker: link::Linker<'a>,
-    unbound: unbound::Unbound,
+    unbound: unbound::Unbound<'a>,
+    /// Read when a script first uses a name that nothing binds.
+    assumed: Option<assumed::Index<'a>>,
     budget: forms::Budget,
     /// The top-level forms of the user's libraries, in the order in which they run.
     user_libraries: Vec<Binding>,
@@ -134,6 +141,7 @@ impl<'a, 'o> Expander<'a, 'o> {
             libraries,
             linker: link::Linker::default(),
             unbound: unbound::Unbound::default(),
+            assumed: None,
             budget: forms::Budget::default(),
             user_libraries: Vec::new(),
             diagnostics: Vec::new(),
@@ -142,8 +150,9 @@ impl<'a, 'o> Expander<'a, 'o> {
 
     fn program(&mut self, name: &str, bytes: &[u8]) -> Fallible<Program> {
         let forms: Vec<Syntax> = self.read_program(name, bytes)?;
-        let (body, script) = self.main_module(forms, Span { file: 1, start: 0, end: 0 })?;
+        let (mut top_level, script) = self.main_module(forms)?;
         self.check_unused_libraries()?;
-        self.link(body, script)
+        self.settle_unbound(&mut top_level)?;
+        self.link(definitions::letrec_star(top_level, Span { file: 1, start: 0, end: 0 }), script)
     }
 }

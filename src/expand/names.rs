@@ -28,7 +28,7 @@ pub enum Meaning {
     Keyword(Keyword),
     /// With its index among the expander's macros.
     Macro(usize),
-    /// `eval` or one of its kin, which can be imported but not used.
+    /// `eval` or one of its kin, which can be imported but not used. `scan` obeys a `load` at the top level.
     Unsupported(&'static str),
 }
 
@@ -57,6 +57,10 @@ pub struct Found {
 #[derive(Default)]
 pub struct Module {
     pub standard: bool,
+    /// It is a file without imports.
+    pub is_script: bool,
+    /// A name that it does not bind may be one of those in `assumed`.
+    pub assumes: bool,
     pub imports: FxHashMap<Ident, Meaning>,
     /// The successive meanings of each defined name, with the top-level form from which each holds.
     definitions: FxHashMap<Ident, Vec<(usize, Meaning)>>,
@@ -217,6 +221,15 @@ impl Names {
             self.hops.set(self.hops.get() + 1);
             (ident, env) = original;
         }
+    }
+
+    /// The symbol that `ident` renames, and the module in which that was written.
+    pub fn origin(&self, mut ident: Ident) -> (ModuleId, Ident) {
+        let mut module: ModuleId = self.env.module;
+        while let Some((original, env)) = self.entry(ident).renames {
+            (ident, module) = (original, env.module);
+        }
+        (module, ident)
     }
 
     /// What `ident` means at the present place.

@@ -8,29 +8,41 @@
 //! `(define old car) (define (car p) ...)` => `(define car' car) (define old car') (set! car' (lambda (p) ...))`
 
 use super::build::At;
-use super::definitions::{Destination, Scan, letrec_star};
+use super::definitions::{Destination, Scan};
 use super::forms::Form;
 use super::keywords::Keyword;
+use super::libraries::LibraryName;
 use super::link::Global;
 use super::names::{Ident, Meaning, ModuleId};
+use super::redefinitions;
 use super::syntax::Syntax;
 use super::{Expander, Fallible};
 use crate::core::{Binding, Expr, ExprKind, Role, Var};
-use crate::span::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+/// What the `import`s of a file name.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Imports {
+    Nothing,
+    /// Such a file was written for a Scheme whose own names need no import.
+    OnlySrfis,
+    Others,
+}
+
 impl<'a> Expander<'a, '_> {
-    /// Expands the program's own file. Gives all the user's code, and whether it is a script.
-    pub fn main_module(&mut self, forms: Vec<Syntax<'a>>, span: Span) -> Fallible<(Expr, bool)> {
-        let script: bool = !self.survey(&forms)?;
+    /// Expands the program's own file. Gives the top-level forms of all the user's code, and whether it is a script.
+    pub fn main_module(&mut self, forms: Vec<Syntax<'a>>) -> Fallible<(Vec<Binding>, bool)> {
+        let imports: Imports = self.survey(&forms)?;
+        let script: bool = imports == Imports::Nothing;
         let module: ModuleId = self.names.add_module(false);
         let bindings: Vec<Binding> = self.in_module(module, |this| {
             for keyword in [Keyword::Import, Keyword::DefineLibrary, Keyword::CondExpand] {
                 let ident: Ident = this.names.intern(keyword.name());
                 this.names.module().imports.insert(ident, Meaning::Keyword(keyword));
             }
-            if script {
-                this.import_script_library(span)?;
+            this.names.module().is_script = script;
+            if imports != Imports::Others {
+                this.import_script_names()?;
             }
             let scan: Scan = this.scan(forms)?;
             let no_value: Option<Syntax> = scan.last_definition;
@@ -41,25 +53,29 @@ impl<'a> Expander<'a, '_> {
         let mut all: Vec<Binding> = self.assigned_stand_ins();
         all.append(&mut self.user_libraries);
         all.extend(bindings);
-        Ok((letrec_star(all, span), script))
+        Ok((all, script))
     }
 
-    /// Declares the libraries among `forms`, so that their order does not matter; tells if there is an `import`.
-    fn survey(&mut self, forms: &[Syntax<'a>]) -> Fallible<bool> {
-        let mut imports: bool = false;
+    /// Declares the libraries among `forms`, so that their order does not matter; tells what they import.
+    fn survey(&mut self, forms: &[Syntax<'a>]) -> Fallible<Imports> {
+        let mut imports: Imports = Imports::Nothing;
         for &whole in forms {
             self.step(1, whole)?;
             match self.head_spelling(whole) {
                 Some("import") => {
-                    imports |=
-                        whole.items().skip(1).any(|set| self.head_spelling(set).is_some_and(|head| head != "quote"))
+                    let kind = |set: Syntax<'a>| match self.head_spelling(set) {
+                        None | Some("quote") => Imports::Nothing,
+                        Some("srfi") => Imports::OnlySrfis,
+                        Some(_) => Imports::Others,
+                    };
+                    imports = whole.items().skip(1).map(kind).fold(imports, Imports::max);
                 }
                 Some("define-library") => self.declare_library(whole)?,
                 Some("cond-expand") => {
                     // If it is malformed, the name may be the user's own; if not, the error comes again.
                     let chosen: Vec<Syntax> =
                         self.cond_expand(Form { keyword: Keyword::CondExpand, whole }).unwrap_or_default();
-                    imports |= self.nested(whole, |this| this.survey(&chosen))?;
+                    imports = imports.max(self.nested(whole, |this| this.survey(&chosen))?);
                 }
                 _ => {}
             }
@@ -79,6 +95,12 @@ impl<'a> Expander<'a, '_> {
             }
         }
         self.names.module().position = usize::MAX;
+        if self.files.loaded {
+            bindings = redefinitions::drop_needless(bindings, &mut self.vars, self.sources);
+        }
+        if self.names.module().assumes {
+            self.shadow_assumed_names(&bindings)?;
+        }
         Ok(self.with_early_values(bindings))
     }
 
@@ -107,12 +129,17 @@ impl<'a> Expander<'a, '_> {
             && imported.is_syntax() != meaning.is_syntax()
             && self.names.module().last_definition(ident).is_none()
             && self.is_standard(imported)
-            && !self.exporter(&self.names.name(ident).clone())?.is_some_and(|(library, _)| library.is_of_r7rs())
+            && !self.is_of_r7rs(ident)?
         {
             self.names.module().imports.remove(&ident);
         }
         self.names.module().define(ident, meaning);
         Ok(())
+    }
+
+    fn is_of_r7rs(&mut self, ident: Ident) -> Fallible<bool> {
+        let libraries: Vec<LibraryName> = LibraryName::public().into_iter().filter(LibraryName::is_of_r7rs).collect();
+        Ok(self.exporter(&self.names.name(ident).clone(), libraries)?.is_some())
     }
 
     /// A variable that `form` defines beside those that it names.
@@ -123,6 +150,24 @@ impl<'a> Expander<'a, '_> {
 
     fn role_of_definitions(&self) -> Role {
         if self.names.env.depth == 0 && self.names.in_standard_module() { Role::Library } else { Role::Source }
+    }
+
+    /// Takes a variable with an assumed name to shadow that, if it is used before its definition.
+    ///
+    /// Without `load`, only a use by the top level itself counts, so that a script does not pay for a library that it
+    /// replaces. With it, the use and the definition may be in files that know nothing of each other.
+    fn shadow_assumed_names(&mut self, bindings: &[Binding]) -> Fallible<()> {
+        let early: FxHashSet<Var> =
+            if self.files.loaded { used_before_definition(bindings) } else { named_before_definition(bindings) };
+        for var in bindings.iter().filter_map(|binding| binding.var).filter(|var| early.contains(var)) {
+            let symbol: Ident = self.names.intern(&self.vars[var].name);
+            if self.names.meaning(symbol) == Some(Meaning::Variable(var))
+                && let Some(assumed) = self.assumed_meaning(symbol)?.and_then(Global::of)
+            {
+                self.linker.shadows.entry(var).or_insert(assumed);
+            }
+        }
+        Ok(())
     }
 
     /// Starts each variable that needs it with the value of the import that it shadows.
@@ -168,6 +213,23 @@ fn used_before_definition(bindings: &[Binding]) -> FxHashSet<Var> {
             expr.for_each_child(|child| running.push(child));
         }
         early.extend(var.filter(|var| used.contains(var)));
+    }
+    early
+}
+
+/// The variables that are mentioned, outside every procedure, before their definitions have run.
+fn named_before_definition(bindings: &[Binding]) -> FxHashSet<Var> {
+    let (mut named, mut early): (FxHashSet<Var>, FxHashSet<Var>) = Default::default();
+    for Binding { var, init } in bindings {
+        let mut running: Vec<&Expr> = vec![init];
+        while let Some(expr) = running.pop() {
+            match &expr.kind {
+                ExprKind::Var(mentioned) => drop(named.insert(*mentioned)),
+                ExprKind::Lambda(lambda) if !lambda.is_let => {}
+                _ => expr.for_each_child(|child| running.push(child)),
+            }
+        }
+        early.extend(var.filter(|var| named.contains(var)));
     }
     early
 }

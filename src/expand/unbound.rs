@@ -1,57 +1,117 @@
-//! Names that nothing binds: one error for each, with a guess at what was meant.
+//! Names that have no value: those that nothing binds, and `eval` and its kin.
+//!
+//! A mention outside every procedure is an error. One inside a procedure is an error only in a program or library
+//! with imports, and only if the program reaches it. Otherwise it is a warning, and
+//!
+//! `name` => `(error "unbound variable:" 'name)`
 
-use super::libraries::{Exports, LibraryName};
-use super::names::{Ident, Meaning};
+use super::build::At;
+use super::hints::Guess;
+use super::names::Ident;
 use super::syntax::Syntax;
 use super::{Expander, Fallible};
-use crate::core::{Expr, ExprKind, Role, Var};
+use crate::core::{Binding, Expr, ExprKind, Prim, Role, Var};
+use crate::deep::deep;
 use crate::diagnostic::{Diagnostic, Severity, quoted};
 use crate::limits;
+use crate::reader::DatumKind;
+use crate::span::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// Syntax of other dialects, and what to write instead.
-const FOREIGN: &[(&[&str], &str)] = &[
-    (&["defun", "defn", "defvar"], "write `(define (name parameter ...) body ...)`"),
-    (
-        &["define-macro", "defmacro", "syntax-case", "define-syntax-rule"],
-        "write macros with `define-syntax` and `syntax-rules`",
-    ),
-    (&["define-struct", "struct", "define-structure"], "write `define-record-type`"),
-    (&["require", "use", "use-modules"], "R7RS programs use `(import (library name))` and `(include \"file\")`"),
-    (&["library", "module", "define-module"], "R7RS writes a library with `define-library`"),
-    (&["λ"], "write `lambda`"),
-];
+/// How many names get a warning each. One more warning lists the others.
+const WARNED_IN_FULL: usize = 4;
+/// How many names get a hint, which takes a search.
+const GUESSED: usize = 100;
 
-#[derive(Default)]
-pub struct Unbound {
-    /// The free variable for each unbound symbol.
-    vars: FxHashMap<Ident, Var>,
-    /// Those that were probably meant to be keywords.
-    syntax: FxHashSet<Var>,
+/// Why a name has no value.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Lack {
+    Undefined,
+    /// It is the procedure of this name, which a program that is compiled whole cannot have.
+    Unsupported(&'static str),
 }
 
-impl Unbound {
+struct Missing {
+    lack: Lack,
+    guess: Guess,
+    /// It has had its message.
+    reported: bool,
+}
+
+/// A mention inside a procedure.
+struct Mention<'a> {
+    var: Var,
+    form: Syntax<'a>,
+    in_script: bool,
+}
+
+#[derive(Default)]
+pub struct Unbound<'a> {
+    /// The free variable that stands for each name until `settle_unbound`.
+    vars: FxHashMap<(Ident, Lack), Var>,
+    missing: FxHashMap<Var, Missing>,
+    mentions: Vec<Mention<'a>>,
+    /// How many `lambda`s are around the form that is being expanded.
+    pub procedures: usize,
+}
+
+impl Unbound<'_> {
     pub fn is_mistaken_syntax(&self, operator: &Expr) -> bool {
-        matches!(operator.kind, ExprKind::Var(var) if self.syntax.contains(&var))
+        matches!(operator.kind, ExprKind::Var(var) if self.missing.get(&var).is_some_and(|name| name.guess.is_syntax))
     }
 }
 
 impl<'a> Expander<'a, '_> {
-    /// The free variable for `ident`. Its first use is an error, unless free variables are allowed.
-    pub fn unbound(&mut self, ident: Ident, form: Syntax<'a>) -> Fallible<Var> {
+    /// The free variable for `ident`, which `form` mentions.
+    pub fn unbound(&mut self, ident: Ident, lack: Lack, form: Syntax<'a>) -> Fallible<Var> {
+        let var: Var = self.free_variable(ident, lack, form)?;
+        if !self.unbound.missing.contains_key(&var) {
+            return Ok(var);
+        }
+        if self.unbound.procedures > 0 && !self.names.in_standard_module() {
+            let in_script: bool = self.names.module().is_script;
+            self.unbound.mentions.push(Mention { var, form, in_script });
+        } else if let Some(error) = self.first_message(var, form) {
+            self.report(error)?;
+        }
+        Ok(var)
+    }
+
+    fn free_variable(&mut self, ident: Ident, lack: Lack, form: Syntax<'a>) -> Fallible<Var> {
         let symbol: Ident = self.names.symbol(ident);
-        if let Some(var) = self.unbound.vars.get(&symbol) {
+        if let Some(var) = self.unbound.vars.get(&(symbol, lack)) {
             return Ok(*var);
         }
         let var: Var = self.variable(symbol, form, Role::Free)?;
-        self.unbound.vars.insert(symbol, var);
-        if !self.options.allow_free {
-            let (hint, is_syntax): (Option<String>, bool) =
-                self.guess(ident)?.map_or((None, false), |(hint, is_syntax)| (Some(hint), is_syntax));
-            self.unbound.syntax.extend(is_syntax.then_some(var));
-            self.report(Diagnostic { hint, ..self.error(form, format!("{} is not defined", self.shown(ident))) })?;
-        }
+        self.unbound.vars.insert((symbol, lack), var);
+        let guess: Guess = match lack {
+            Lack::Undefined if self.options.allow_free => return Ok(var),
+            Lack::Undefined if self.unbound.missing.len() >= GUESSED && self.unbound.procedures > 0 => Guess::default(),
+            Lack::Undefined => self.guess(ident)?,
+            Lack::Unsupported(name) => {
+                let hint: &str = match name {
+                    "load" => {
+                        "programs are compiled whole: only `(load \"file\")` at the top level is read, at translation"
+                    }
+                    _ => "programs are compiled whole: `eval` and environments can be imported, not used",
+                };
+                Guess { hint: Some(hint.to_owned()), is_syntax: false }
+            }
+        };
+        self.unbound.missing.insert(var, Missing { lack, guess, reported: false });
         Ok(var)
+    }
+
+    /// The error for `var` at `form`, unless the name has had a message.
+    fn first_message(&mut self, var: Var, form: Syntax<'a>) -> Option<Diagnostic> {
+        let missing: &mut Missing = self.unbound.missing.get_mut(&var).filter(|missing| !missing.reported)?;
+        missing.reported = true;
+        let message: String = match missing.lack {
+            Lack::Undefined => format!("{} is not defined", quoted(&self.vars[var].name)),
+            Lack::Unsupported(name) => format!("`{name}` is not supported yet"),
+        };
+        let hint: Option<String> = missing.guess.hint.clone();
+        Some(Diagnostic { hint, ..self.error(form, message) })
     }
 
     /// Notes an error and goes on, unless there are already more than will be shown.
@@ -63,80 +123,87 @@ impl<'a> Expander<'a, '_> {
         Ok(())
     }
 
-    /// A hint, and whether what was meant is syntax.
-    fn guess(&mut self, ident: Ident) -> Fallible<Option<(String, bool)>> {
-        let name: String = self.names.name(ident).to_string();
-        let symbol: Ident = self.names.symbol(ident);
-        if symbol != ident && self.names.meaning(symbol).is_some() {
-            return Ok(Some((
-                "a name in a template means what it meant where the macro was defined; pass it in".to_owned(),
-                false,
-            )));
+    /// Gives the messages for the mentions inside procedures, and makes each raise an error object.
+    pub fn settle_unbound(&mut self, top_level: &mut [Binding]) -> Fallible<()> {
+        let mentions: Vec<Mention> = std::mem::take(&mut self.unbound.mentions);
+        if mentions.is_empty() {
+            return Ok(());
         }
-        if let Some((library, meaning)) = self.exporter(&name)? {
-            return Ok(Some((
-                format!("the library {library} exports it: add `(import {library})`"),
-                meaning.is_syntax(),
-            )));
-        }
-        let lower: String = name.to_lowercase();
-        let in_scope: Option<Meaning> = self.names.symbol_named(&lower).and_then(|lower| self.names.meaning(lower));
-        if let Some(meaning) = in_scope.or(self.exporter(&lower)?.map(|(_, meaning)| meaning)) {
-            let hint: String = format!(
-                "names are case-sensitive: write {}, or put `#!fold-case` at the top of the file",
-                quoted(&lower)
-            );
-            return Ok(Some((hint, meaning.is_syntax())));
-        }
-        if let Some((_, advice)) = FOREIGN.iter().find(|(names, _)| names.contains(&name.as_str())) {
-            return Ok(Some(((*advice).to_owned(), true)));
-        }
-        if name.contains(['\u{2010}', '\u{2011}', '\u{2012}', '\u{2013}', '\u{2014}', '\u{2212}']) {
-            return Ok(Some((
-                "it has a typographic dash, which slides and word processors put in; type `-`".to_owned(),
-                false,
-            )));
-        }
-        Ok(self.near_name(ident).map(|near| {
-            (format!("did you mean {}?", self.shown(near)), self.names.meaning(near).is_some_and(Meaning::is_syntax))
-        }))
-    }
-
-    /// The first standard library that exports `name`.
-    pub fn exporter(&mut self, name: &str) -> Fallible<Option<(LibraryName, Meaning)>> {
-        if self.names.in_standard_module() {
-            return Ok(None);
-        }
-        for library in LibraryName::public() {
-            let exports: Exports = self.standard_library(&library)?.unwrap_or_default();
-            if let Some((_, meaning)) =
-                self.visible(exports).iter().find(|(ident, _)| &**self.names.name(*ident) == name)
+        let reached: FxHashSet<(Var, Span)> = self.reached_mentions(top_level);
+        for mention in &mentions {
+            if !mention.in_script
+                && reached.contains(&(mention.var, mention.form.span))
+                && let Some(error) = self.first_message(mention.var, mention.form)
             {
-                return Ok(Some((library, *meaning)));
+                self.report(error)?;
             }
         }
-        Ok(None)
+        self.warn_of(&mentions);
+        top_level.iter_mut().for_each(|binding| self.raise_at_mentions(&mut binding.init));
+        Ok(())
     }
 
-    /// The name in scope that is spelt most like `ident`.
-    pub fn near_name(&self, ident: Ident) -> Option<Ident> {
-        /// A hint is not worth a long search.
-        const MOST: usize = 50_000;
-        let name: &str = self.names.name(ident);
-        let in_scope = self.names.symbols().take(MOST).filter(|symbol| self.names.meaning(*symbol).is_some());
-        let tolerance: usize = (name.chars().count() / 3).min(3);
-        self.names.symbol_named(nearest(name, in_scope.map(|symbol| &**self.names.name(symbol)), tolerance)?)
+    fn warn_of(&mut self, mentions: &[Mention<'a>]) {
+        let mut warnings: Vec<(Var, Diagnostic)> = Vec::new();
+        for &Mention { var, form, .. } in mentions {
+            let warning = |error: Diagnostic| (var, Diagnostic { severity: Severity::Warning, ..error });
+            warnings.extend(self.first_message(var, form).map(warning));
+        }
+        if warnings.len() > WARNED_IN_FULL + 1 {
+            let others: Vec<(Var, Diagnostic)> = warnings.split_off(WARNED_IN_FULL);
+            let mut names: Vec<String> =
+                others.iter().take(limits::MESSAGES).map(|(var, _)| quoted(&self.vars[*var].name)).collect();
+            names.extend((others.len() > limits::MESSAGES).then(|| "...".to_owned()));
+            let message: String = format!("{} more names are not defined: {}", others.len(), names.join(", "));
+            self.diagnostics.push(Diagnostic::warning(Span::default(), message));
+        }
+        self.diagnostics.extend(warnings.into_iter().map(|(_, warning)| warning));
     }
-}
 
-/// The last of the candidates that are fewest edits from `name`, if that is at most `tolerance` edits.
-pub fn nearest<'c>(name: &str, candidates: impl Iterator<Item = &'c str>, tolerance: usize) -> Option<&'c str> {
-    /// Comparing is quadratic in the length of a name.
-    const LONGEST: usize = 60;
-    let alike = candidates.filter(|other| name.len() <= LONGEST && other.len().abs_diff(name.len()) <= tolerance);
-    let distances = alike.map(|other| (strsim::osa_distance(name, other), other));
-    distances
-        .filter(|(distance, _)| *distance <= tolerance)
-        .max_by_key(|(distance, _)| tolerance - distance)
-        .map(|(_, other)| other)
+    /// The mentions in what the program runs, and in the definitions that this leads to.
+    ///
+    /// The init of a definition is run, but the procedures in it are reached only if its variable is.
+    fn reached_mentions(&self, top_level: &[Binding]) -> FxHashSet<(Var, Span)> {
+        let mut dormant: FxHashMap<Var, Vec<&Expr>> = FxHashMap::default();
+        let mut running: Vec<&Expr> = Vec::new();
+        for binding in top_level {
+            let Some((var, init)) = super::redefinitions::definition(binding) else {
+                running.push(&binding.init);
+                continue;
+            };
+            let mut parts: Vec<&Expr> = vec![init];
+            while let Some(part) = parts.pop() {
+                match &part.kind {
+                    ExprKind::Lambda(lambda) if !lambda.is_let => dormant.entry(var).or_default().push(part),
+                    ExprKind::Var(_) => running.push(part),
+                    _ => part.for_each_child(|child| parts.push(child)),
+                }
+            }
+        }
+        let mut reached: FxHashSet<(Var, Span)> = FxHashSet::default();
+        while let Some(expr) = running.pop() {
+            if let ExprKind::Var(var) = expr.kind {
+                reached.extend(self.unbound.missing.contains_key(&var).then_some((var, expr.span)));
+                running.extend(dormant.remove(&var).unwrap_or_default());
+            }
+            expr.for_each_child(|child| running.push(child));
+        }
+        reached
+    }
+
+    fn raise_at_mentions(&self, expr: &mut Expr) {
+        if let ExprKind::Var(var) = expr.kind
+            && let Some(missing) = self.unbound.missing.get(&var)
+        {
+            let at: At = At(expr.span);
+            let message: &str = match missing.lack {
+                Lack::Undefined => "unbound variable:",
+                Lack::Unsupported(_) => "not supported in a compiled program:",
+            };
+            let operands: [DatumKind; 2] =
+                [DatumKind::String(message.into()), DatumKind::Symbol(self.vars[var].name.clone())];
+            *expr = at.primitive(Prim::Error, operands.map(|operand| at.datum(operand)).into());
+        }
+        deep(|| expr.for_each_child_mut(|child| self.raise_at_mentions(child)));
+    }
 }

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 const POSTPONED: [&str; 6] =
     ["environment", "eval", "interaction-environment", "load", "null-environment", "scheme-report-environment"];
 
-fn words(text: &str) -> BTreeSet<String> {
+pub fn words(text: &str) -> BTreeSet<String> {
     let code = text.lines().filter(|line| !line.trim_start().starts_with(';'));
     let separates = |c: char| c.is_whitespace() || "()'".contains(c);
     code.flat_map(|line| line.split(separates)).filter(|word| !word.is_empty()).map(str::to_owned).collect()

@@ -11,6 +11,7 @@ mod optimiser;
 mod page;
 mod programs;
 mod runtime_errors;
+mod scripts;
 mod support;
 mod toolchain;
 mod trace;

@@ -40,17 +40,27 @@ impl<'a> Expander<'a, '_> {
     /// What a keyword that `definition` binds to `spec` means; `spec` stands in `env`.
     pub fn transformer(&mut self, definition: Form<'a>, spec: Syntax<'a>, env: Env) -> Fallible<Meaning> {
         let here: Env = std::mem::replace(&mut self.names.env, env);
-        let meaning: Fallible<Meaning> = self.expand_head(spec).and_then(|(whole, keyword)| match keyword {
-            Some(keyword @ Keyword::SyntaxRules) => self.syntax_rules(Form { keyword, whole }),
-            Some(keyword @ Keyword::SyntaxError) => Err(self.syntax_error(Form { keyword, whole })?),
-            _ => (whole.ident().and_then(|other| self.names.meaning(other)))
-                .filter(|meaning| meaning.is_syntax())
-                .ok_or_else(|| {
-                    self.malformed(definition, spec, "macros are written with `syntax-rules`, and this is not one")
-                }),
-        });
+        let meaning: Fallible<Meaning> =
+            self.expand_head(spec, Self::operator_meaning).and_then(|(whole, keyword)| match keyword {
+                Some(keyword @ Keyword::SyntaxRules) => self.syntax_rules(Form { keyword, whole }),
+                Some(keyword @ Keyword::SyntaxError) => Err(self.syntax_error(Form { keyword, whole })?),
+                _ => (whole.ident().map(|other| self.find_or_assume(other)).transpose()?.flatten())
+                    .map(|found| found.meaning)
+                    .filter(|meaning| meaning.is_syntax())
+                    .ok_or_else(|| self.malformed(definition, spec, &self.not_syntax_rules(whole))),
+            });
         self.names.env = here;
         meaning
+    }
+
+    /// What is wrong with `spec` as a transformer. It names the dialect, if it is of one.
+    fn not_syntax_rules(&self, spec: Syntax<'a>) -> String {
+        let dialect: &str = match self.head_spelling(spec) {
+            Some("lambda" | "λ") => "syntax-case",
+            Some(name) if name.ends_with("-transformer") || name == "identifier-syntax" => name,
+            _ => return "macros are written with `syntax-rules`, and this is not one".to_owned(),
+        };
+        format!("macros in the style of {} are not supported, only those of `syntax-rules`", quoted(dialect))
     }
 
     fn syntax_rules(&mut self, form: Form<'a>) -> Fallible<Meaning> {

@@ -5,6 +5,7 @@ use super::{Files, translate};
 const FILES: Files = &[
     ("one.scm", "(include \"two.scm\")"),
     ("two.scm", "(include \"one.scm\")"),
+    ("again.scm", "(load \"again.scm\")"),
     ("code.sld", "(define x 1)"),
     ("other.sld", "(define-library (another))"),
 ];
@@ -93,7 +94,24 @@ fn unbound_names() {
         "(defun f (x) x)",
         "(define-syntax get (syntax-rules () ((_) it)))\n(let ((it 1))\n  (get))",
         "(import (scheme base) (scheme eval))\n(eval 1 2)",
-        "(load \"other.scm\")",
+        "(define (f name) (load name))",
+        "(import (scheme base))\n(printf \"a\")",
+        "(prinft \"a\")",
+    ]);
+    insta::assert_snapshot!(shown);
+}
+
+#[test]
+fn scripts_and_other_dialects() {
+    let shown: String = messages(&[
+        "(load \"missing\")",
+        "(load \"again.scm\")",
+        "(define-macro (swap! a b) `(set! ,a ,b))",
+        "(define-syntax m (er-macro-transformer (lambda (form rename compare) 1)))",
+        "(define-syntax (m form) (syntax-case form () ((_) (syntax 1))))",
+        "(module main scheme (provide f))",
+        "(use-modules (ice-9 threads))",
+        "(match 1 ((... a) a))\n(match 1 ((f ,x) x))\n(match 1 (x))",
     ]);
     insta::assert_snapshot!(shown);
 }

@@ -3,6 +3,7 @@
 mod limits;
 mod messages;
 mod random;
+mod scripts;
 mod shapes;
 
 use super::{Options, expand};

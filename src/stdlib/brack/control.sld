@@ -154,16 +154,17 @@
         ((_ (test form0 form ...) clause ...)
          (if test (lambda () form0 form ...) (select-clause clause ...)))))
 
-    ;; A parameter is a procedure. Given this token, which no program can get at, it converts a
-    ;; value and returns a thunk that swaps the result with its own.
+    ;; A parameter is a procedure. Given a value, it converts that and keeps it. Given also this token,
+    ;; which no program can get at, it returns a thunk that swaps the converted value with its own.
     (define token (string #\p))
 
     (define (%parameter get set convert)
       (case-lambda
         (() (get))
+        ((value) (set (convert value)))
         ((key value)
          (if (not (eq? key token))
-             (error "a parameter takes no arguments; given" key value))
+             (error "a parameter takes one argument or none; given" key value))
          (let ((other (convert value)))
            (lambda ()
              (let ((current (get)))

@@ -15,6 +15,7 @@
          (define name
            (case-lambda
              (() (get))
+             ((port) (set ((port-checker 'name fits? expected) port)))
              ((key port) ((%parameter get set (port-checker 'name fits? expected)) key port)))))))
 
     (define-current-port current-input-port %input-port %set-input-port! input-port? "an input port")

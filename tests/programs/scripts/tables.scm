@@ -1,0 +1,22 @@
+;; Each dialect's names work on one kind of hash table.
+(define (show . objects) (write objects) (newline))
+
+(define (fill! table)
+  (hash-table/put! table 1 'a)
+  (hash-set! table 2 'b)
+  (hashtable-set! table 3 'c)
+  (hash-table-set! table 4 'd)
+  (hash-table/remove! table 3)
+  (hash-remove! table 4)
+  (hash-table-count table))
+(show (map fill! (list (make-hash-table) (make-hash-table 31) (make-hash-table eqv?) (make-equal-hash-table)
+                       (make-strong-eqv-hash-table) (make-eqv-hash-table 10) (make-eqv-hashtable))))
+
+(define table (make-string-hash-table))
+(hash-set! table (string #\a) 1)
+(show (hash-ref table "a") (hash-ref table "b") (hash-ref table "b" 0) (hash-table/get table "b" 'none))
+(show (hash-table/key-list table) (hash-table-contains? table "a") (hash-map->list cons table))
+(show (hash-fold (lambda (key value sum) (+ value sum)) 10 table))
+(hash-for-each show table)
+(hash-table-clear! table)
+(show (hash-table/count table))
