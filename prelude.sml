@@ -45,6 +45,7 @@ datatype value =
   | IntCont of int -> unit
   | Exit of value ref
   | Stamped of int * value
+  | Named of string * value          (* a procedure, with the name that messages show *)
   | IntVector of int array           (* -O: vectors whose elements are not boxed *)
   | RealVector of real array
   | Bytevector of bytes
@@ -68,8 +69,9 @@ fun apply k f ts =
   case f of
     Proc code => (!code) k ts
   | Throw k1 => (!k1) (values ts)
-  | CallCC => (case ts of [t] => apply k t [Throw (ref k)] | _ => arity_error 0 "call/cc" ts)
-  | Apply => (case ts of g :: t :: rest => apply k g (spread t rest) | _ => arity_error 0 "apply" ts)
+  | CallCC => (case ts of [t] => apply k t [Throw (ref k)] | _ => wrong_count 0 "call/cc" [1] false ts)
+  | Apply => (case ts of g :: t :: rest => apply k g (spread t rest) | _ => wrong_count 0 "apply" [2] true ts)
+  | Named (_, procedure) => apply k procedure ts
   | _ => not_procedure 0 f
 
 (* The arguments that `apply` passes on: the last one is a list of more. *)
@@ -142,6 +144,7 @@ fun rare_eqv a b =
   | (Record (_, x), Record (_, y)) => x = y
   | (String x, String y) => x = y
   | (Stamped (x, _), Stamped (y, _)) => x = y
+  | (Named (_, x), Named (_, y)) => eqv x y
   | (IntVector x, IntVector y) => x = y
   | (RealVector x, RealVector y) => x = y
   | (Real x, Real y) => same_float x y

@@ -61,9 +61,18 @@ pub fn quoted(text: &str) -> String {
 
 /// The text of the diagnostics, with a blank line between two and a newline at the end.
 pub fn render(diagnostics: &[Diagnostic], sources: &Sources, colour: bool) -> String {
-    let renderer: Renderer = if colour { Renderer::styled() } else { Renderer::plain() };
+    let renderer: Renderer = renderer(colour);
     let texts: Vec<String> = diagnostics.iter().map(|one| renderer.render(&[group(one, sources)]) + "\n").collect();
     texts.join("\n")
+}
+
+/// The line of `span` with that marked, as under an error, but with no message above it and no newline at the end.
+pub fn excerpt_alone(span: Span, sources: &Sources, colour: bool) -> String {
+    renderer(colour).render(&[Group::with_level(Level::ERROR).elements(excerpt(&[(span, None)], sources))])
+}
+
+fn renderer(colour: bool) -> Renderer {
+    if colour { Renderer::styled() } else { Renderer::plain() }
 }
 
 /// A place to mark, and its label unless it is the main one.

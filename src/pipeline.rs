@@ -10,10 +10,11 @@ use crate::analysis::flow::Flow;
 use crate::analysis::{self, CallGraph, Control, Demands, Functions};
 use crate::cps::{self, Style};
 use crate::diagnostic::Diagnostic;
+use crate::lower::{Lowered, Places};
 use crate::ml::Platform;
 use crate::optimise::{self, Closing};
 use crate::represent::{Facts, Layouts, Plan};
-use crate::span::Sources;
+use crate::span::{Inlinings, Sources, Span};
 use crate::term::{self, Program, Stage};
 use crate::{core, expand, lower, ml};
 
@@ -29,14 +30,32 @@ pub fn expand(
 
 /// Core to an ML program that has as much of the runtime as it reaches.
 pub fn compile(program: &core::Program, sources: &Sources, style: Style, platform: Platform) -> ml::Linked {
-    let lowered: ml::Program = lower(&transform(program, style, sources), sources, false);
-    link(lowered, platform)
+    link(lower(&transform(program, style, sources), sources, Places::Lines).program, platform)
 }
 
 /// As [`compile`], for an executable that we build ourselves, and so can link with our C file.
 pub fn compile_executable(program: &core::Program, sources: &Sources, style: Style, platform: Platform) -> ml::Linked {
-    let lowered: ml::Program = lower(&transform(program, style, sources), sources, platform == Platform::CakeMl);
-    link(lowered, platform)
+    let mut lowered: Lowered = lower(&transform(program, style, sources), sources, Places::Lines);
+    if platform == Platform::CakeMl && matches!(style, Style::OnePass | Style::Selective) {
+        lower::pace(&mut lowered);
+    }
+    link(lowered.program, platform)
+}
+
+/// A program for the embedded evaluator, and what the places in a trace of it stand for.
+pub struct Traced {
+    pub linked: ml::Linked,
+    /// From place 1 on.
+    pub spans: Vec<Span>,
+    pub inlinings: Inlinings,
+}
+
+/// As [`compile`], for a run on the embedded evaluator that can say which calls were waiting when it failed.
+pub fn compile_traced(program: &core::Program, sources: &Sources, style: Style) -> Traced {
+    let transformed: Transformed = transform(program, style, sources);
+    let Lowered { program, spans, .. } = lower(&transformed, sources, Places::Traced);
+    let inlinings: Inlinings = { transformed }.program.inlinings;
+    Traced { linked: link(program, Platform::Embedded), spans, inlinings }
 }
 
 /// A program in one of the styles.
@@ -123,14 +142,12 @@ fn plan(program: &Program, flow: Flow, sources: &Sources) -> Plan {
     Plan { functions, facts: Some(facts) }
 }
 
-/// A term in CPS to ML. If `paced`, and the style is not a naive one, its loops call the collector early.
-pub fn lower(transformed: &Transformed, sources: &Sources, paced: bool) -> ml::Program {
-    let Some(plan) = &transformed.plan else { return lower::naive::lower(&transformed.program, sources) };
-    let mut lowered: lower::Lowered = lower::typed::lower(&transformed.program, plan, sources);
-    if paced {
-        lower::pace(&mut lowered);
+/// A term in CPS to ML.
+pub fn lower(transformed: &Transformed, sources: &Sources, places: Places) -> Lowered {
+    match &transformed.plan {
+        Some(plan) => lower::typed::lower(&transformed.program, plan, sources, places),
+        None => Lowered::from(lower::naive::lower(&transformed.program, sources)),
     }
-    lowered.program
 }
 
 /// Adds the runtime, and rewrites the shapes that the platform is slow on.

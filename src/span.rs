@@ -9,9 +9,41 @@ pub struct Span {
     pub file: u32,
     pub start: u32,
     pub end: u32,
+    /// For a copy of the code here, its key in the [`Inlinings`] of the program; 0 for the original.
+    pub inlined: u32,
+}
+
+/// For each copy of a procedure that the optimiser has put in place of a call, that call.
+#[derive(Clone, Debug, Default)]
+pub struct Inlinings(Vec<(u32, Span)>);
+
+impl Inlinings {
+    /// The key for code that had the key `inner` in a procedure, once that is inlined at `call`.
+    pub fn add(&mut self, inner: u32, call: Span) -> u32 {
+        self.0.push((inner, call));
+        self.0.len() as u32
+    }
+
+    /// The inlined calls that lead to `span`, innermost first.
+    pub fn calls(&self, span: Span) -> impl Iterator<Item = Span> {
+        let (mut key, mut outer): (u32, Vec<Span>) = (span.inlined, Vec::new());
+        std::iter::from_fn(move || {
+            while let Some(index) = key.checked_sub(1) {
+                let (inner, call) = self.0[index as usize];
+                outer.push(call);
+                key = inner;
+            }
+            outer.pop().inspect(|call| key = call.inlined)
+        })
+    }
 }
 
 impl Span {
+    /// The empty span at the start of a file.
+    pub const fn start_of(file: u32) -> Span {
+        Span { file, start: 0, end: 0, inlined: 0 }
+    }
+
     /// From the start of this span to the end of `last`.
     pub fn to(self, last: Span) -> Span {
         Span { end: last.end, ..self }

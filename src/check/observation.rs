@@ -12,11 +12,15 @@ pub const DIED: u8 = 70;
 /// How much of an output is shown on either side of the first difference.
 const SHOWN: usize = 60;
 
+/// How many characters, and how many words, of the report of an error are compared.
+const COMPARED: usize = 120;
+const COMPARED_WORDS: usize = 20;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Observation {
     /// With the value of a script at its end.
     pub output: Vec<u8>,
-    /// Standard error, without the place and the procedure's name in the report of an uncaught error.
+    /// Standard error, with only what every style says alike of the report of an uncaught error.
     pub errors: String,
     pub end: Outcome,
 }
@@ -27,8 +31,8 @@ impl Observation {
         if end == Outcome::Exit(DIED)
             && let Some(start) = errors.find("Error: ").map(|at| at + "Error: ".len())
         {
-            let kept: usize = without_origin(&errors[start..], sources).len();
-            errors.replace_range(start..errors.len() - kept, "");
+            let report: String = without_details(without_origin(&errors[start..], sources));
+            errors.replace_range(start.., &report);
         }
         Observation { output, errors, end }
     }
@@ -97,6 +101,20 @@ fn without_origin<'t>(report: &'t str, sources: &Sources) -> &'t str {
     });
     let report: &str = placeless.unwrap_or(report);
     report.split_once(": ").filter(|(who, _)| !who.contains(char::is_whitespace)).map_or(report, |(_, rest)| rest)
+}
+
+/// A report without its note and the names of procedures, and no longer than the part that is never cut short.
+fn without_details(report: &str) -> String {
+    let report: &str = report.split_once("\nnote: ").map_or(report, |(report, _)| report).trim_end();
+    let mut parts = report.split("#<procedure");
+    let first: String = parts.next().unwrap_or_default().to_owned();
+    let nameless: String = parts.fold(first, |text, part| {
+        // A name may hold `>`, but no space or bracket follows one that it holds.
+        let is_end = |&(at, _): &(usize, &str)| part[at + 1..].chars().next().is_none_or(|next| " )>".contains(next));
+        text + "#<procedure" + part.match_indices('>').find(is_end).map_or(">", |(at, _)| &part[at..])
+    });
+    let start: String = nameless.chars().take(COMPARED).collect();
+    start.split(' ').take(COMPARED_WORDS).collect::<Vec<&str>>().join(" ")
 }
 
 /// Standard input for several runs: each gets all that earlier ones have read, and then reads on.

@@ -23,7 +23,7 @@ use rustc_hash::FxHashMap;
 /// A state whose program would have more nodes than this is not mapped.
 pub const MOST_NODES: usize = 300_000;
 
-const NOWHERE: Span = Span { file: 0, start: 0, end: 0 };
+const NOWHERE: Span = Span::start_of(0);
 
 /// The program for the machine's state, or `None` if the state is too large or the machine has halted.
 pub fn related(program: &core::Program, machine: &Machine) -> Option<Program> {

@@ -1,5 +1,6 @@
 //! The command line: its grammar, and a file for each subcommand.
 
+mod backtrace;
 mod build;
 mod check;
 mod doctor;

@@ -1,13 +1,15 @@
 //! `run`: compiles a program and runs it, on the embedded evaluator or as a temporary executable.
 
+use super::backtrace::Backtrace;
 use super::input::Input;
 use super::options::{StyleOptions, ToolOptions};
 use super::{Failure, output};
 use crate::check::DIED;
 use crate::cps::Style;
 use crate::ml::eval::{self, Outcome};
+use crate::span::Sources;
 use crate::toolchain::{Backend, Compiler};
-use crate::{ml, pipeline};
+use crate::{core, ml, pipeline};
 use std::ffi::OsString;
 use std::io;
 use std::os::unix::ffi::OsStringExt;
@@ -61,7 +63,7 @@ impl Run {
         let style: Style = self.style.chosen().unwrap_or(Style::Selective);
         let compile = |platform: ml::Platform| pipeline::compile_executable(&program, &sources, style, platform);
         let status: u8 = match self.backend {
-            Runner::Embedded => self.evaluate(&compile(ml::Platform::Embedded))?,
+            Runner::Embedded => self.evaluate(&program, &sources, style)?,
             Runner::Machine => super::machine::run(&program, &sources)?,
             Runner::Cake => self.run_native(Backend::Cake, compile)?,
             Runner::Polyml => self.run_native(Backend::Polyml, compile)?,
@@ -69,7 +71,9 @@ impl Run {
         Failure::unless_zero(status)
     }
 
-    fn evaluate(&self, linked: &ml::Linked) -> Result<u8, Failure> {
+    fn evaluate(&self, program: &core::Program, sources: &Sources, style: Style) -> Result<u8, Failure> {
+        let traced: pipeline::Traced = pipeline::compile_traced(program, sources, style);
+        let places = Backtrace { program, sources, traced: &traced };
         end_on_closed_pipe();
         let mut host = eval::Host {
             stdin: &mut io::stdin().lock(),
@@ -79,11 +83,20 @@ impl Run {
         };
         let mut limits = eval::Limits::default();
         limits.memory = self.tools.heap.map_or(limits.memory, |megabytes| (megabytes as usize) << 20);
-        match eval::run(linked, &mut host, limits) {
-            Outcome::Exit(status) => Ok(status),
+        let eval::Run { outcome, trace, .. } = eval::watch(&traced.linked, &mut host, limits, &|at| places.prefix(at));
+        let colour: bool = output::wants_colour(&io::stderr());
+        let show = |trace: &eval::Trace| places.show(trace, colour).into_iter().for_each(|text| output::say(&text));
+        match outcome {
+            Outcome::Exit(status) => {
+                trace.iter().for_each(show);
+                Ok(status)
+            }
             Outcome::OutOfMemory => {
-                let hint: &str = "hint: look for a recursion that never ends, or raise the limit with --heap MB";
-                output::say(&format!("Error: out of memory: the heap of {} MB is full\n{hint}", limits.memory >> 20));
+                output::say(&format!("Error: out of memory: the heap of {} MB is full", limits.memory >> 20));
+                trace.iter().for_each(show);
+                let suspect: Option<String> = trace.and_then(|trace| places.recursion(&trace));
+                let suspect: &str = suspect.as_deref().unwrap_or("look for a recursion that never ends");
+                output::say(&format!("hint: {suspect}, or raise the limit with --heap MB"));
                 Ok(DIED)
             }
             Outcome::OutOfSteps => Err(Failure::Tool("the embedded evaluator reached its limit of steps".to_owned())),

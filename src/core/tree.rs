@@ -13,6 +13,8 @@ pub struct Program {
     pub library: Vec<Binding>,
     /// What the user wrote, their own libraries included. Top-level definitions make it a `letrec*`.
     pub body: Expr,
+    /// The `letrec*` that `body` is, if it is one, holds the top-level definitions and not those of a local body.
+    pub has_definitions: bool,
     /// The file has no `import`, so the value of `body` is written.
     pub script: bool,
 }

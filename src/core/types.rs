@@ -27,8 +27,12 @@ impl Types {
     pub const SYMBOL: Types = Types(1 << 10);
     pub const STRING: Types = Types(1 << 11);
     pub const BYTEVECTOR: Types = Types(1 << 12);
-    pub const PAIR: Types = Types(1 << 13);
-    pub const VECTOR: Types = Types(1 << 14);
+    /// Pairs and vectors have two bits each, of which the second is [`Types::BUILT`].
+    pub const PAIR: Types = Types(1 << 13 | 1 << 21);
+    pub const VECTOR: Types = Types(1 << 14 | 1 << 22);
+    /// Pairs and vectors that the program may have built, as against those that are just as `read` gave them or as
+    /// the source quotes them.
+    pub const BUILT: Types = Types(1 << 21 | 1 << 22);
     pub const PROCEDURE: Types = Types(1 << 15);
     pub const RECORD: Types = Types(1 << 16);
     /// Zero values, or two or more, on their way to `call-with-values`.
@@ -50,7 +54,7 @@ impl Types {
         .or(Self::STRING)
         .or(Self::BYTEVECTOR)
         .or(Self::VECTOR);
-    pub const ANY: Types = Types((1 << 21) - 1);
+    pub const ANY: Types = Types((1 << 23) - 1);
 
     pub const fn or(self, other: Types) -> Types {
         Types(self.0 | other.0)

@@ -1,7 +1,7 @@
 //! The vocabulary in which the rules of `plotkin` and `brack` are written.
 
 use crate::core::{self, Binding, Expr, ExprKind, Prim, Role, Var};
-use crate::span::Span;
+use crate::span::{Inlinings, Span};
 use crate::term::build::{self as t, unspecified, var};
 use crate::term::{Clause, Kind, Lambda, Origin, Program, Storage, Term, Variables};
 
@@ -188,7 +188,7 @@ impl Names {
     }
 
     pub fn finish(self, conts: Vec<Var>, body: Term, script: bool) -> Program {
-        Program { vars: self.vars, conts, body, script }
+        Program { vars: self.vars, conts, body, script, inlinings: Inlinings::default() }
     }
 }
 

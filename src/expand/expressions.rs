@@ -122,7 +122,8 @@ impl<'a> Expander<'a, '_> {
         let operator: Expr = self.expression(items[0])?;
         // The operands of a misspelt `define` are not expressions, and would only add false errors.
         let operands: &[Syntax] = if self.unbound.is_mistaken_syntax(&operator) { &[] } else { &items[1..] };
-        Ok(At(form.span).call(operator, self.expressions(operands)?))
+        // An error in a call that a template made is reported at the use of the macro.
+        Ok(At(form.site.unwrap_or(form).span).call(operator, self.expressions(operands)?))
     }
 
     fn lambda(&mut self, form: Form<'a>) -> Fallible<Expr> {

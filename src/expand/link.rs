@@ -152,7 +152,7 @@ impl<'a> Expander<'a, '_> {
         self.vars[var].assigned |= self.vars[var].role != Role::Library;
     }
 
-    pub fn link(&mut self, mut body: Expr, script: bool) -> Fallible<Program> {
+    pub fn link(&mut self, mut body: Expr, has_definitions: bool, script: bool) -> Fallible<Program> {
         let reach: Reach = loop {
             let reach: Reach = self.reach(&body)?;
             let Linker { questions, affirmed, .. } = &mut self.linker;
@@ -175,7 +175,13 @@ impl<'a> Expander<'a, '_> {
             self.linker.rewrite(&mut init, &reach);
             library.push(Binding { var: Some(var), init });
         }
-        Ok(Program { vars: std::mem::take(&mut self.vars), library: in_running_order(library), body, script })
+        Ok(Program {
+            has_definitions,
+            vars: std::mem::take(&mut self.vars),
+            library: in_running_order(library),
+            body,
+            script,
+        })
     }
 
     fn reach(&mut self, body: &Expr) -> Fallible<Reach> {

@@ -153,6 +153,7 @@ impl<'a, 'o> Expander<'a, 'o> {
         let (mut top_level, script) = self.main_module(forms)?;
         self.check_unused_libraries()?;
         self.settle_unbound(&mut top_level)?;
-        self.link(definitions::letrec_star(top_level, Span { file: 1, start: 0, end: 0 }), script)
+        let has_definitions: bool = top_level.iter().any(|binding| binding.var.is_some());
+        self.link(definitions::letrec_star(top_level, Span::start_of(1)), has_definitions, script)
     }
 }

@@ -18,6 +18,7 @@ use super::syntax::{Kind, Syntax};
 use super::{Expander, Fallible};
 use crate::core::{Expr, Prim, Role, Var};
 use crate::reader::DatumKind;
+use crate::span::Span;
 use rustc_hash::FxHashMap;
 
 struct Record<'a> {
@@ -89,7 +90,8 @@ impl<'a> Expander<'a, '_> {
                 operands.push(at.var(parameters[1]));
             }
             operands.push(self.constant(name)?);
-            procedures.push((name, at.lambda(parameters, at.primitive(primitive, operands))));
+            // With no place of its own, an access that fails is reported where it is called.
+            procedures.push((name, at.lambda(parameters, At(Span::default()).primitive(primitive, operands))));
         }
         Ok(())
     }

@@ -10,19 +10,36 @@ pub mod typed;
 pub use pace::pace;
 
 use crate::core::{Prim, Role, Var, Vars};
-use crate::ml::build::{int, name, string, val};
-use crate::ml::{self, Decl, Expr, Name};
+use crate::ml::build::{call, int, name, parameters, string, val};
+use crate::ml::{self, Decl, Expr, Function, Name};
 use crate::span::{Sources, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A place is its line, plus this for each file that comes before its own in `source_files`.
 const LINES_PER_FILE: usize = 10_000_000;
 
-/// What `typed` makes of a program.
+/// What a place, the number that the runtime is given for an error, stands for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Places {
+    /// A file and a line, which the runtime can print by itself.
+    Lines,
+    /// An entry in a table of spans that stays with us. Each call has its place too. Only the evaluator can run this.
+    Traced,
+}
+
+/// A program in ML, and what later passes need to know of it.
 pub struct Lowered {
     pub program: ml::Program,
     /// The `case` arms that are seldom taken, each by a variable that its pattern binds.
     pub rare_arms: FxHashSet<Name>,
+    /// With [`Places::Traced`], the span of each place, from place 1 on.
+    pub spans: Vec<Span>,
+}
+
+impl From<ml::Program> for Lowered {
+    fn from(program: ml::Program) -> Lowered {
+        Lowered { program, rare_arms: FxHashSet::default(), spans: Vec::new() }
+    }
 }
 
 /// The parts of an ML program that are not its main expression.
@@ -31,6 +48,8 @@ pub struct Context<'a> {
     sources: &'a Sources,
     /// For each file, its index among those that the user wrote.
     user_files: Vec<Option<usize>>,
+    /// With [`Places::Traced`], the span of each place so far.
+    spans: Option<Vec<Span>>,
     decls: Vec<Decl>,
     constants: constants::Pool,
     /// The declarations of the primitives that are used as values.
@@ -38,12 +57,13 @@ pub struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
-    pub fn new(vars: Vars, sources: &'a Sources) -> Context<'a> {
+    pub fn new(vars: Vars, sources: &'a Sources, places: Places) -> Context<'a> {
         let mut indices = 0..;
         let user_files: Vec<Option<usize>> =
             sources.files().iter().map(|file| if file.standard { None } else { indices.next() }).collect();
         let constants = constants::Pool::default();
-        Context { vars, sources, user_files, decls: Vec::new(), constants, procedures: FxHashMap::default() }
+        let spans: Option<Vec<Span>> = (places == Places::Traced).then(Vec::new);
+        Context { vars, sources, user_files, spans, decls: Vec::new(), constants, procedures: FxHashMap::default() }
     }
 
     pub fn name(&self, var: Var) -> Name {
@@ -67,13 +87,27 @@ impl<'a> Context<'a> {
     }
 
     /// The place that the runtime's error messages give for `span`: 0 unless the user wrote it.
-    pub fn at(&self, span: Span) -> Expr {
+    pub fn at(&mut self, span: Span) -> Expr {
+        if let Some(spans) = self.spans.as_mut().filter(|_| self.sources.is_user(span)) {
+            spans.extend((spans.last() != Some(&span)).then_some(span));
+            return int(spans.len());
+        }
         let file: Option<usize> = (span.file as usize).checked_sub(1).and_then(|file| *self.user_files.get(file)?);
         let line: usize = self.sources.line(span);
         int(file.filter(|_| line < LINES_PER_FILE).map_or(0, |file| line + LINES_PER_FILE * file))
     }
 
+    /// A call or a continuation, with its place if places are traced.
+    pub fn placed(&mut self, span: Span, expr: Expr) -> Expr {
+        if self.spans.is_some() { call("placed", vec![self.at(span), expr]) } else { expr }
+    }
+
     pub fn finish(mut self, main: Expr) -> ml::Program {
+        if self.spans.is_some() {
+            let at: Name = self.fresh("at");
+            let body: Expr = call("report_place", vec![Expr::Var(at.clone())]);
+            self.declare(Decl::Fun(vec![Function { name: name("place_text"), params: parameters(vec![at]), body }]));
+        }
         let files = self.sources.files().iter().filter(|file| !file.standard);
         self.declare(val(name("source_files"), Expr::List(files.map(|file| string(&file.name)).collect())));
         self.declare_static_symbols();

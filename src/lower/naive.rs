@@ -12,8 +12,8 @@
 //! The type of `Proc` has no room for a flag and marks, so `apply_marked` leaves them in two cells from which
 //! the procedure takes them as it starts. An error handler finds the marks of the raise there too.
 
-use super::Context;
 use super::primitives::{self, arity_error};
+use super::{Context, Places};
 use crate::core::{Role, Var, Vars};
 use crate::deep::deep;
 use crate::ml::build::{
@@ -26,7 +26,7 @@ use crate::term::{Clause, Kind, Lambda, Program, Term};
 use rustc_hash::FxHashMap;
 
 pub fn lower(program: &Program, sources: &Sources) -> ml::Program {
-    let context: Context = Context::new(Vars::clone(&program.vars), sources);
+    let context: Context = Context::new(Vars::clone(&program.vars), sources, Places::Lines);
     let mut lowering = Lowering { context, refs: FxHashMap::default(), marks: program.conts.get(2).copied() };
     let result: Name = lowering.context.fresh("t");
     let end: Expr = if program.script { call("print_result", vec![Expr::Var(result.clone())]) } else { unit() };

@@ -41,7 +41,7 @@ const QUIET: [&str; 15] = [
 ];
 
 pub fn pace(lowered: &mut Lowered) {
-    let Lowered { program, rare_arms } = lowered;
+    let Lowered { program, rare_arms, .. } = lowered;
     let quiet = primitives::all().filter(|prim| prim.result.within(Types::BOOLEAN) || prim.path().is_some());
     let quiet = quiet.flat_map(|prim| [prim.ml, prim.shortcut.map_or("", |(_, function)| function)]).chain(QUIET);
     let mut pass =

@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! (car x)  =>  car at x
-//! car      =>  Proc (ref (fn k => fn ts => case ts of [t] => k (car 0 t) | _ => arity_error 0 "car" ts))
+//! car      =>  Proc (ref (fn k => fn ts => case ts of [t] => k (car 0 t) | _ => wrong_count 0 "car" [1] false ts))
 //! ```
 
 use super::Context;
@@ -16,7 +16,7 @@ use crate::ml::{Expr, Name, Pattern};
 /// The arguments may be evaluated in any order.
 pub fn call(prim: Prim, at: Expr, args: Vec<Expr>) -> Expr {
     if !prim.accepts(args.len()) {
-        return arity_error(at, prim.name, Expr::List(args));
+        return misfit(prim, at, Expr::List(args));
     }
     match prim.shortcut {
         Some((count, function)) if count == args.len() => placed(prim, function, at, args),
@@ -32,6 +32,19 @@ pub fn boxed(prim: Prim, result: Expr) -> Expr {
 
 pub fn arity_error(at: Expr, who: &str, args: Expr) -> Expr {
     build::call("arity_error", vec![at, string(who), args])
+}
+
+/// As [`arity_error`], for a procedure that takes one of `counts` arguments, or any number from `least` up.
+pub fn wrong_count(at: Expr, who: &str, mut counts: Vec<usize>, least: Option<usize>, args: Expr) -> Expr {
+    counts.retain(|&count| least.is_none_or(|least| count < least));
+    counts.sort_unstable();
+    let counts = Expr::List(counts.into_iter().chain(least).map(int).collect());
+    build::call("wrong_count", vec![at, string(who), counts, Expr::Bool(least.is_some()), args])
+}
+
+fn misfit(prim: Prim, at: Expr, args: Expr) -> Expr {
+    let counts: Vec<usize> = prim.max.map(|max| (prim.min..=max).collect()).unwrap_or_default();
+    wrong_count(at, prim.name, counts, prim.max.is_none().then_some(prim.min), args)
 }
 
 fn placed(prim: Prim, function: &str, at: Expr, mut args: Vec<Expr>) -> Expr {
@@ -88,7 +101,7 @@ impl Context<'_> {
                 arms.push((Pattern::List(names.into_iter().map(Pattern::Var).collect()), body));
             }
         }
-        arms.push((Pattern::Wildcard, arity_error(int(0), prim.name, list())));
+        arms.push((Pattern::Wildcard, misfit(prim, int(0), list())));
         case(list(), arms)
     }
 }

@@ -161,7 +161,7 @@ impl<'p> Machine<'p> {
 
     /// Remembers, for messages, where the user's code last was.
     fn note_place(&mut self, expr: &Expr, env: Env, operator: Option<&Value<'p>>) {
-        if !self.in_library(env) {
+        if !self.in_library(env) && expr.span != Span::default() {
             self.place = expr.span;
             self.callee = match operator {
                 Some(Value::Proc { lambda, .. }) => lambda.name.clone(),

@@ -122,6 +122,9 @@ impl<'p> Machine<'p> {
             (Prim::WrongType, [who, expected, value]) => {
                 Err(self.wrong_type(&self.displayed(who), &self.displayed(expected), value))
             }
+            (Prim::BadIndex, [who, index, _]) => {
+                Err(self.fail(&self.displayed(who), "index out of range:", vec![index.clone()]))
+            }
             (Prim::CheckRange, [who, start, end, size]) => {
                 let (who, size) = (self.displayed(who), self.index(name, size, 0..usize::MAX)?);
                 let start: usize = self.index(&who, start, 0..size + 1)?;

@@ -103,6 +103,8 @@ natives! {
     RealAsin "real_asin": "real -> real",
     RealAcos "real_acos": "real -> real",
     RealAtan "real_atan": "real -> real",
+    Placed "placed": "int -> a -> a",
+    ReportPlace "report_place": "int -> string",
 }
 
 impl Native {
@@ -110,6 +112,17 @@ impl Native {
         static BY_NAME: LazyLock<FxHashMap<&str, Native>> =
             LazyLock::new(|| NATIVES.iter().map(|&(native, text, _)| (text, native)).collect());
         if name.id == 0 { BY_NAME.get(&*name.text).copied() } else { None }
+    }
+
+    /// Whether only the evaluator has it. These tell it the places of calls, for its report of an error.
+    #[cfg(test)]
+    pub fn is_evaluators_own(self) -> bool {
+        matches!(self, Native::Placed | Native::ReportPlace)
+    }
+
+    /// Whether it makes an object of any size that it is asked for.
+    pub fn makes_array(self) -> bool {
+        matches!(self, Native::ArrayMake | Native::BytesMake)
     }
 
     pub fn signature(self) -> &'static str {

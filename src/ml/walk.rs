@@ -70,6 +70,25 @@ impl Expr {
         }
     }
 
+    /// Visits the variables that this one node binds.
+    pub fn binders<'a>(&'a self, visit: &mut impl FnMut(&'a Name)) {
+        match self {
+            Expr::Fn(params, _) => params.iter().for_each(|param| param.variables(visit)),
+            Expr::Case(_, arms) | Expr::Handle(_, arms) => {
+                arms.iter().for_each(|(pattern, _)| pattern.variables(visit))
+            }
+            Expr::Let(decls, _) => {
+                for decl in decls {
+                    decl.variables(visit);
+                    if let Decl::Fun(functions) = decl {
+                        functions.iter().flat_map(|function| &function.params).for_each(|param| param.variables(visit));
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+
     /// Moves the expression out, and leaves `()`.
     pub fn take(&mut self) -> Expr {
         std::mem::replace(self, Expr::Tuple(vec![]))

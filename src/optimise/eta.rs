@@ -39,7 +39,9 @@ fn takes_list(prim: Prim) -> bool {
     prim.max.is_none() && prim.min == 0 && prim != Prim::List
 }
 
-fn lambda(prim: Prim, span: Span, variables: &mut Variables) -> Term {
+/// Its code has no place, so an error in it is reported where it is called, and not where it is `named`.
+fn lambda(prim: Prim, named: Span, variables: &mut Variables) -> Term {
+    let span = Span::default();
     let counts: Vec<usize> = match prim.max {
         Some(max) => (prim.min..=max).collect(),
         None if prim == Prim::Values => vec![1],
@@ -72,7 +74,7 @@ fn lambda(prim: Prim, span: Span, variables: &mut Variables) -> Term {
         };
         clauses.push(t::clause(params, Some(rest), body));
     }
-    t::lambda_for(Origin::Primitive(prim), Some(prim.name.into()), clauses, span)
+    t::lambda_for(Origin::Primitive(prim), Some(prim.name.into()), clauses, named)
 }
 
 fn parameters(count: usize, span: Span, variables: &mut Variables) -> (Vec<Var>, Vec<Term>) {

@@ -6,6 +6,7 @@
 //! ```
 
 use crate::core::{Role, Var};
+use crate::span::Span;
 use crate::term::build::{self as t, Binder};
 use crate::term::{Kind, Term, Variables};
 
@@ -51,6 +52,7 @@ pub fn make_loop(function: Var, lambda: &mut Term, variables: &mut Variables) ->
         arguments.push(t::var(*param, span));
     }
     let looping = t::lambda(name, vec![t::clause(varying, None, clause.body.take())], span);
-    clause.body = Binder::Fix(vec![(inner, looping)]).around(t::call(t::var(inner, span), arguments, span), span);
+    clause.body =
+        Binder::Fix(vec![(inner, looping)]).around(t::call(t::var(inner, span), arguments, Span::default()), span);
     Some(inner)
 }

@@ -35,12 +35,16 @@ pub enum Closing {
 pub fn lift(program: &mut Program, closing: Closing) {
     let Program { body, vars: variables, .. } = program;
     let (mut functions, mut record_types, mut top) = (FxHashSet::default(), FxHashSet::default(), vec![]);
+    let mut lasting = FxHashSet::default();
     body.walk(&mut |term| match &term.kind {
         Kind::Fix(..) => term.each_binder(|var| _ = functions.insert(var)),
         kind => {
             term.each_binder(|var| top.extend((variables.extent(var) == Extent::Definition).then_some(var)));
             if let Kind::Let(Some(var), init, _) = kind {
-                record_types.extend(init.as_call_of(Prim::RecordType).map(|_| *var));
+                let is_type = init.as_call_of(Prim::RecordType).is_some();
+                record_types.extend(is_type.then_some(*var));
+                let is_small = is_type || matches!(init.kind, Kind::Constant(_));
+                lasting.extend((is_small && !variables.has_location(*var)).then_some(*var));
             }
         }
     });
@@ -54,6 +58,7 @@ pub fn lift(program: &mut Program, closing: Closing) {
         add_parameters: closing == Closing::AddParameters,
         functions,
         record_types,
+        lasting,
         extra: FxHashMap::default(),
         renaming: FxHashMap::default(),
         computed: FxHashSet::default(),
@@ -68,6 +73,8 @@ struct Lift<'a> {
     functions: FxHashSet<Var>,
     /// Such a variable stands for its type in the flow analysis, so no parameter can stand for it.
     record_types: FxHashSet<Var>,
+    /// The local variables that hold no data of the run. Only those may become global, since a global is never cleared.
+    lasting: FxHashSet<Var>,
     /// The variables that each call of a lifted function has to pass on.
     extra: FxHashMap<Var, Vec<Var>>,
     /// The parameters that stand for those in the function in hand.
@@ -148,7 +155,7 @@ impl Lift<'_> {
             |locals: &[Var], this: &Self| locals.len() <= room && locals.iter().all(|&var| this.is_passable(var));
         if !fits(&locals, self) {
             for &var in &locals {
-                if self.variables.is_bound_once(var) && !self.functions.contains(&var) {
+                if self.variables.is_bound_once(var) && self.lasting.contains(&var) {
                     self.variables.make_global(var);
                 }
             }

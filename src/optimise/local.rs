@@ -6,7 +6,7 @@ use crate::core::{Prim, Var};
 use crate::deep::deep;
 use crate::span::Span;
 use crate::term::build::{self as t, Binders};
-use crate::term::{Kind, Origin, Term, Variables};
+use crate::term::{Clause, Kind, Origin, Term, Variables};
 
 /// For a term whose value only counts as true or false: `let x = a in if x x b => if a #t b`.
 pub fn for_truth(term: &mut Term, uses: &mut Uses) {
@@ -85,6 +85,17 @@ pub fn branch(mut test: Term, yes: Term, no: Term, span: Span) -> Term {
         }
         t::if_else(test, yes, no, span)
     })
+}
+
+/// `((lambda (x . y) body) a b) => let x = a in let y = (list b) in body`
+pub fn beta(clause: &mut Clause, mut operands: Vec<Term>, span: Span, variables: &mut Variables) -> Term {
+    if clause.formals.rest.is_some() {
+        let extra = operands.split_off(clause.formals.required.len());
+        operands.push(t::list(extra, span));
+    }
+    let mut binders = Binders::default();
+    binders.together(clause.formals.vars().zip(operands), span, variables);
+    binders.around(clause.body.take())
 }
 
 /// Arithmetic of more operands than this stays one call.

@@ -9,6 +9,7 @@ mod lift;
 mod local;
 mod outline;
 mod peel;
+mod places;
 mod prune;
 pub mod reduce;
 mod simplify;

@@ -8,6 +8,7 @@
 use crate::core::primitives::Numbers;
 use crate::core::{Role, Var};
 use crate::deep::deep;
+use crate::span::Span;
 use crate::term::build::{self as t, Binder, Binders};
 use crate::term::{Extent, Kind, Program, Term, Variables};
 
@@ -83,5 +84,6 @@ fn wrap(mut term: &mut Term, inputs: &[Var], variables: &mut Variables) {
     term.rename(&inputs.iter().copied().zip(params.iter().copied()).collect());
     let (function, span) = (variables.fresh("rest", Role::Temporary), term.span);
     let code = t::lambda(None, vec![t::clause(params, None, term.take())], span);
-    *term = Binder::Fix(vec![(function, code)]).around(t::call(t::var(function, span), arguments, span), span);
+    *term =
+        Binder::Fix(vec![(function, code)]).around(t::call(t::var(function, span), arguments, Span::default()), span);
 }

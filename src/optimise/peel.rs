@@ -72,5 +72,10 @@ fn inline(lambda: &Term, call: Term, variables: &mut Variables) -> Term {
     for (param, operand) in clause.formals.vars().zip(operands) {
         binders.push(Binder::Let(Some(param), operand), call.span);
     }
+    clause.body.walk_mut(&mut |part| {
+        if let Kind::Call { .. } = part.kind {
+            part.span = call.span;
+        }
+    });
     binders.around(clause.body.take())
 }

@@ -9,12 +9,13 @@
 //! A procedure is always inlined as a copy, and [`tidy`] drops the original if nothing is left that
 //! uses it. So counts of uses steer the choice, but a stale count cannot break a program.
 
+use super::places::Mover;
 use super::tidy::tidy;
 use super::{invariant, local};
 use crate::analysis::Uses;
 use crate::core::{Prim, Role, Var};
 use crate::deep::deep;
-use crate::span::{Sources, Span};
+use crate::span::{Inlinings, Sources, Span};
 use crate::term::build::{self as t, Binder, Binders};
 use crate::term::{Clause, Kind, Program, Term, Variables};
 use rustc_hash::FxHashMap;
@@ -36,12 +37,13 @@ const LARGEST_GROWN: usize = 250;
 const MAX_DEPTH: usize = 12;
 
 pub fn simplify(program: &mut Program, sources: &Sources) {
-    let Program { body, vars: variables, .. } = program;
+    let Program { body, vars: variables, inlinings, .. } = program;
     tidy(body, variables);
     let size = body.size();
     let mut pass = Simplify {
         variables,
         sources,
+        inlinings,
         uses: Uses::default(),
         known: FxHashMap::default(),
         growth: GROWTH + size / 8,
@@ -61,6 +63,11 @@ pub fn simplify(program: &mut Program, sources: &Sources) {
     }
 }
 
+/// The first clause of `lambda` that takes this many arguments.
+fn fitting(lambda: &Term, count: usize) -> Option<usize> {
+    lambda.clauses().iter().position(|clause| clause.formals.accepts(count))
+}
+
 enum Known {
     Atom(Term),
     /// Its simplified lambda, if it is fit to be copied.
@@ -70,6 +77,7 @@ enum Known {
 struct Simplify<'a> {
     variables: &'a mut Variables,
     sources: &'a Sources,
+    inlinings: &'a mut Inlinings,
     uses: Uses,
     known: FxHashMap<Var, Known>,
     /// Nodes that may still be added to the program.
@@ -130,6 +138,10 @@ impl Simplify<'_> {
             }
             Kind::PrimCall(prim, operands) => {
                 local::prim_call(prim, self.terms(operands), span, binders, self.variables)
+            }
+            Kind::Call { mut operator, operands, .. } if let Some(index) = fitting(&operator, operands.len()) => {
+                let entered = local::beta(&mut operator.clauses_mut()[index], operands, span, self.variables);
+                self.value(entered, binders)
             }
             Kind::Call { operator, operands, .. } => {
                 let operator = self.value(*operator, binders);
@@ -200,7 +212,6 @@ impl Simplify<'_> {
 
     /// A call whose parts are simplified already.
     fn call(&mut self, mut operator: Term, mut operands: Vec<Term>, span: Span, binders: &mut Binders) -> Term {
-        let fits = |lambda: &Term| lambda.clauses().iter().position(|clause| clause.formals.accepts(operands.len()));
         match operator.kind {
             Kind::Primitive(prim) if !prim.accepts(operands.len()) => {}
             Kind::Primitive(prim) if !prim.is_control() => {
@@ -212,18 +223,24 @@ impl Simplify<'_> {
             Kind::Primitive(Prim::Apply) => {
                 let consumer = self.template(&operands[0]);
                 if let Some(direct) = local::receive_values(&mut operands, consumer.as_deref(), span, self.variables) {
+                    // The next round enters the consumer.
+                    self.work = self.work.saturating_sub(1);
                     return direct;
                 }
             }
             Kind::Lambda(_) => {
-                if let Some(index) = fits(&operator).filter(|_| self.depth < MAX_DEPTH) {
+                if let Some(index) = fitting(&operator, operands.len()) {
+                    // To simplify a large body again at each level of a nest would take quadratic time.
+                    if self.depth >= MAX_DEPTH || operator.size_within(USED_ONCE).is_none() {
+                        return local::beta(&mut operator.clauses_mut()[index], operands, span, self.variables);
+                    }
                     self.tidy(&mut operator);
                     return self.enter(&mut operator.clauses_mut()[index], operands, span, binders);
                 }
             }
             Kind::Var(var) => {
                 if let Some(template) = self.template(&operator)
-                    && let Some(index) = fits(&template)
+                    && let Some(index) = fitting(&template, operands.len())
                     && self.worth_inlining(var, &template.clauses()[index], &operands)
                 {
                     let mut copy = self.copy(&template, span);
@@ -242,17 +259,11 @@ impl Simplify<'_> {
         }
     }
 
-    /// Library code takes the place of the user's call, so that its errors are reported there.
     fn copy(&mut self, template: &Term, call: Span) -> Term {
         let (mut copy, renaming) = template.copy(self.variables);
         renaming.into_iter().for_each(|(old, new)| *self.uses.get_mut(new) = self.uses.get(old));
-        if self.sources.is_user(call) {
-            copy.walk_mut(&mut |term| {
-                if !self.sources.is_user(term.span) {
-                    term.span = call;
-                }
-            });
-        }
+        let mut mover = Mover { call, sources: self.sources, inlinings: self.inlinings, keys: FxHashMap::default() };
+        copy.each_child_mut(|body| mover.term(body));
         copy
     }
 

@@ -61,7 +61,7 @@ impl Reader {
         let Decoded { text, flaws } = decode::decode(file.bytes);
         let index: u32 = sources.add(file.name.to_owned(), text.as_str().into(), file.standard);
         let builder = Builder::new(sources, &mut totals.data);
-        Reading { builder, fold_case: file.fold_case, flaws: &flaws }.all(&text, Span { file: index, start: 0, end: 0 })
+        Reading { builder, fold_case: file.fold_case, flaws: &flaws }.all(&text, Span::start_of(index))
     }
 }
 

@@ -1,16 +1,20 @@
 //! How objects are laid out: with a location for a field only if something sets it, and with an identity
 //! only if something can tell two of them apart.
 
+use super::names::named_classes;
+use super::objects::{holders, reachable, recursive_groups};
 use super::rep::{Elements, PairLayout};
 use crate::analysis::flow::{Class, Field, Flow, Shape, Sort};
 use crate::core::primitives::{Built, Objects, Part};
 use crate::core::types::Types;
 use crate::core::{Constant, Prim, Var};
-use crate::graph;
 use crate::reader::{Datum, DatumKind};
 use crate::term::{Kind, Origin, Program, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
+
+/// A wider record stays an array, because the pattern for a constructor lists every field at each access.
+const MOST_FIELDS: usize = 32;
 
 /// A record type that is made once, and so can be an ML constructor.
 #[derive(Clone, Debug, Default)]
@@ -29,13 +33,15 @@ pub struct Layouts {
     identified: FxHashSet<Class>,
     /// Some of its objects are built, or must be recognised, by code that knows only the general layout.
     foreign: FxHashSet<Class>,
+    /// Its procedures carry their names, if they have any.
+    named: FxHashSet<Class>,
     pub records: BTreeMap<Var, RecordLayout>,
     pub changes_strings: bool,
 }
 
 impl Layouts {
     pub fn of(program: &Program, flow: &Flow) -> Layouts {
-        let mut layouts = Layouts::default();
+        let mut layouts = Layouts { named: named_classes(&program.body, flow), ..Layouts::default() };
         let (mut printed, mut labelled, mut compared) = (vec![], vec![], vec![]);
         let mut procedures_compared: Vec<(Class, Class)> = vec![];
         let mut primitives: FxHashSet<Class> = FxHashSet::default();
@@ -73,8 +79,11 @@ impl Layouts {
                             .extend(shape(0).class(Sort::Procedure).zip(shape(1).class(Sort::Procedure)));
                     }
                     Objects::Equality => {
-                        if operands.iter().all(|operand| !matches!(operand.kind, Kind::Constant(_))) {
-                            compared.extend([shape(0), shape(1)]);
+                        let is_plain = |term: &Term| {
+                            matches!(term.kind, Kind::Constant(_)) && !flow.types(term).meets(Types::BUILT)
+                        };
+                        if !operands.iter().any(is_plain) {
+                            compared.push([shape(0), shape(1)]);
                         }
                     }
                     Objects::Marks => {
@@ -112,7 +121,7 @@ impl Layouts {
         layouts.identified.extend(procedures_compared.into_iter().flat_map(|(left, right)| [left, right]));
         // `equal?` compares procedures and records by identity, and `write-shared` all else.
         let opaque = |(sort, _): &(Sort, Class)| matches!(sort, Sort::Procedure | Sort::Record);
-        let by_equal = reachable(flow, compared, usize::MAX).into_iter().filter(opaque);
+        let by_equal = reachable(flow, compared.concat(), usize::MAX).into_iter().filter(opaque);
         layouts.identified.extend(by_equal.map(|(_, class)| class));
         for (sort, class) in reachable(flow, labelled, usize::MAX) {
             match sort {
@@ -121,10 +130,14 @@ impl Layouts {
                 _ => {}
             }
         }
-        layouts.identify_cycles(flow, printed);
+        layouts.identify_cycles(flow, [printed, compared.concat()].concat());
+        layouts.identify_sharing(flow, &compared);
 
         for (var, builders) in records {
             let Kind::PrimCall(_, operands) = &builders[0].kind else { continue };
+            if operands.len() - 1 > MOST_FIELDS {
+                continue;
+            }
             let mut located: Vec<bool> =
                 (0..operands.len() - 1).map(|position| set_fields.contains(&(var, position))).collect();
             let identified = builders.iter().any(|builder| layouts.has_identity(flow.term(builder), Sort::Record));
@@ -136,19 +149,34 @@ impl Layouts {
         layouts
     }
 
-    /// `write` puts a label on the first object of a cycle, so all that can be on one need an identity.
-    fn identify_cycles(&mut self, flow: &Flow, printed: Vec<Shape>) {
-        let objects = reachable(flow, printed, usize::MAX);
-        let index: FxHashMap<Class, usize> = objects.iter().enumerate().map(|(at, (_, class))| (*class, at)).collect();
-        let parts = |&object: &(Sort, Class)| {
-            contents(flow, object).iter().filter_map(|(_, class)| index.get(class).copied()).collect()
-        };
-        for component in graph::components(&objects.iter().map(parts).collect::<Vec<Vec<usize>>>()) {
-            let classes = || component.iter().map(|&at| objects[at].1);
-            if classes().any(|class| self.car_set.contains(&class) || self.changed.contains(&class)) {
-                self.identified.extend(classes());
+    fn is_changed(&self, class: Class) -> bool {
+        self.car_set.contains(&class) || self.changed.contains(&class)
+    }
+
+    /// `write` and `equal?` know a cycle by meeting an object again, so all that can be on one need an identity.
+    fn identify_cycles(&mut self, flow: &Flow, walked: Vec<Shape>) {
+        for group in recursive_groups(flow, walked) {
+            if group.iter().any(|&(_, class)| self.is_changed(class)) {
+                self.identified.extend(group.into_iter().map(|(_, class)| class));
             }
         }
+    }
+
+    /// `equal?` takes linear time only if it knows what is shared. That does not matter if one side is as it was
+    /// quoted or read and the other is not, because the walk is then no longer than that text.
+    fn identify_sharing(&mut self, flow: &Flow, compared: &[[Shape; 2]]) {
+        let changed: FxHashSet<Class> = holders(flow, compared.concat(), |class| self.is_changed(class));
+        let is_text = |shape: Shape| {
+            !shape.types.meets(Types::BUILT)
+                && !Sort::ALL.iter().any(|&sort| shape.class(sort).is_some_and(|class| changed.contains(&class)))
+        };
+        let has_parts = |shape: Shape| shape.types.meets(Types::PAIR | Types::VECTOR);
+        let tangled = compared
+            .iter()
+            .filter(|&&[left, right]| has_parts(left) && has_parts(right) && is_text(left) == is_text(right));
+        let groups = recursive_groups(flow, tangled.flatten().copied().collect());
+        self.identified
+            .extend(groups.into_iter().flatten().filter(|(sort, _)| *sort == Sort::Pair).map(|(_, class)| class));
     }
 
     /// The layout in which pairs that reach `shape` are built.
@@ -181,33 +209,13 @@ impl Layouts {
         }
     }
 
+    pub fn has_names(&self, shape: Shape) -> bool {
+        shape.class(Sort::Procedure).is_some_and(|class| self.named.contains(&class))
+    }
+
     pub fn has_identity(&self, shape: Shape, sort: Sort) -> bool {
         shape.class(sort).is_some_and(|class| self.identified.contains(&class))
     }
-}
-
-fn objects(shape: Shape) -> impl Iterator<Item = (Sort, Class)> {
-    Sort::ALL.into_iter().filter_map(move |sort| Some((sort, shape.class(sort)?)))
-}
-
-/// The objects that `write` and `equal?` find directly inside one.
-fn contents(flow: &Flow, (sort, class): (Sort, Class)) -> Vec<(Sort, Class)> {
-    flow.fields(class).filter(|_| sort != Sort::Procedure).flat_map(|(_, shape)| objects(shape)).collect()
-}
-
-/// The objects of `roots`, and those inside them down to `levels` in all.
-fn reachable(flow: &Flow, roots: Vec<Shape>, levels: usize) -> Vec<(Sort, Class)> {
-    let (mut seen, mut found) = (FxHashSet::default(), vec![]);
-    let mut level: Vec<(Sort, Class)> = roots.into_iter().flat_map(objects).collect();
-    for _ in 0..levels {
-        level.retain(|(_, class)| seen.insert(*class));
-        if level.is_empty() {
-            break;
-        }
-        found.extend(&level);
-        level = level.into_iter().flat_map(|object| contents(flow, object)).collect();
-    }
-    found
 }
 
 fn has_labels(datum: &Datum) -> bool {

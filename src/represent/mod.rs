@@ -1,6 +1,8 @@
 //! From facts to a plan: how each object is laid out, what is held unboxed, and what takes a continuation.
 
 mod layout;
+mod names;
+mod objects;
 mod plan;
 mod rep;
 

@@ -89,11 +89,15 @@ impl Facts {
             types if types.is_only(Types::BOOLEAN) => Rep::Bool,
             types if types.is_only(Types::REAL) => Rep::Real,
             Types::CHAR => Rep::Char,
-            Types::VECTOR => Rep::Array(self.layouts.elements(shape, &self.flow)),
-            Types::PROCEDURE if !self.layouts.has_identity(shape, Sort::Procedure) => match self.members(shape) {
-                [only] => only.rep(),
-                _ => Rep::Boxed,
-            },
+            types if types.is_only(Types::VECTOR) => Rep::Array(self.layouts.elements(shape, &self.flow)),
+            Types::PROCEDURE
+                if !self.layouts.has_identity(shape, Sort::Procedure) && !self.layouts.has_names(shape) =>
+            {
+                match self.members(shape) {
+                    [only] => only.rep(),
+                    _ => Rep::Boxed,
+                }
+            }
             _ => Rep::Boxed,
         }
     }
@@ -120,7 +124,7 @@ impl Facts {
                         [only] if only.formals.rest.is_none() => Some(only.formals.required.len()),
                         _ => None,
                     };
-                    (self.flow.term(lambda), Member::Closure { name: lambda.lambda_name(), arity, cps })
+                    (self.flow.term(lambda), Member::Closure { arity, cps, placeless: lambda.is_placeless(sources) })
                 }
                 _ => (Shape::default(), Member::Exit),
             };
@@ -182,7 +186,7 @@ impl Facts {
     }
 }
 
-/// Keeps one member of each form, with a name only if all of that form have it.
+/// Keeps one member of each form, which is placeless if any of that form is.
 fn summarise(members: &mut Vec<Member>) {
     let mut forms: Vec<Member> = vec![];
     for member in members.drain(..) {
@@ -193,9 +197,11 @@ fn summarise(members: &mut Vec<Member>) {
             (form, member) => form == member,
         });
         match same_form {
-            Some(form) if *form == member => {}
-            Some(Member::Closure { name, .. }) => *name = None,
-            _ => forms.push(member),
+            Some(Member::Closure { placeless, .. }) => {
+                *placeless |= matches!(member, Member::Closure { placeless: true, .. })
+            }
+            Some(_) => {}
+            None => forms.push(member),
         }
     }
     *members = forms;

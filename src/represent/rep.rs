@@ -1,7 +1,5 @@
 //! The forms that a value can take in ML.
 
-use std::rc::Rc;
-
 /// The ML type in which a value is held.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rep {
@@ -55,8 +53,9 @@ pub enum PairLayout {
 /// A procedure that can reach a call.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Member {
-    /// `arity` is `None` unless it takes one fixed number of arguments.
-    Closure { name: Option<Rc<str>>, arity: Option<usize>, cps: bool },
+    /// `arity` is `None` unless it takes one fixed number of arguments. `placeless` says that its code has no place
+    /// in the user's source.
+    Closure { arity: Option<usize>, cps: bool, placeless: bool },
     /// One that is captured, and takes its value in this form.
     Continuation(Rep),
     /// A continuation that is only ever an escape.

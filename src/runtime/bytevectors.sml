@@ -26,11 +26,11 @@ fun bytevector_length at v = Int (bytes_length (octets_of at "bytevector-length"
 
 fun bytevector_ref at v index =
   let val b = octets_of at "bytevector-u8-ref" v
-  in Int (bytes_get b (index_of at "bytevector-u8-ref" index 0 (bytes_length b - 1))) end
+  in Int (bytes_get b (item_index at "bytevector-u8-ref" index (bytes_length b))) end
 
 fun bytevector_set at v index byte =
   let val b = octets_of at "bytevector-u8-set!" v
-      val i = index_of at "bytevector-u8-set!" index 0 (bytes_length b - 1)
+      val i = item_index at "bytevector-u8-set!" index (bytes_length b)
   in (bytes_set b i (byte_of at "bytevector-u8-set!" byte); Unspecified) end
 
 (* A bytevector and optionally a range of it, as (its bytes, start, end). *)
@@ -53,7 +53,7 @@ fun bytevector_copy_into at ts =
     target :: index :: from =>
       let val to = octets_of at "bytevector-copy!" target
           val (b, start, stop) = bytevector_range at "bytevector-copy!" from
-          val i = index_of at "bytevector-copy!" index 0 (bytes_length to - (stop - start))
+          val i = index_of at "bytevector-copy!" index 0 (bytes_length to - (stop - start)) (bytes_length to)
       in
         (if b = to then bytes_copy (slice b start stop) 0 (stop - start) to i
          else bytes_copy b start (stop - start) to i;

@@ -3,7 +3,8 @@
    A place is line + 10000000 * (index in source_files), or 0 if it is unknown. The functions here that
    never return are polymorphic, so nothing that they call may call them. *)
 
-datatype fault = Fault | FileFault | ReadFault
+(* A note is a line for the report, which the error object does not show. *)
+datatype fault = Fault | FileFault | ReadFault | Noted of string
 
 val source_files : string list = []
 
@@ -21,9 +22,19 @@ fun place_text at =
 
 fun uncaught object =
   case object of
-    Error (_, at, "", message, irritants) => fatal (place_text at ^ message) (!irritants)
-  | Error (_, at, who, message, irritants) => fatal (place_text at ^ who ^ ": " ^ message) (!irritants)
-  | _ => fatal (place_text (!caller) ^ "uncaught exception:") [object]
+    Error (fault, at, who, message, irritants) =>
+      report at (if who = "" then message else who ^ ": " ^ message) (!irritants)
+        (case fault of Noted note => "\nnote: " ^ note | _ => "")
+  | _ => report (!caller) "uncaught exception:" [object] ""
+
+fun report at message irritants note =
+  let val place = place_text at in fatal (place ^ message ^ irritants_text 20 irritants ^ note) [] end
+
+(* Each after a space, but no more than `most` of them. *)
+fun irritants_text most irritants =
+  case irritants of
+    [] => ""
+  | v :: rest => if most = 0 then " ..." else let val text = abridged v in " " ^ text ^ irritants_text (most - 1) rest end
 
 fun place at = if at = 0 then !caller else at
 
@@ -37,6 +48,15 @@ fun fail at who message irritants = fail_with Fault at who message irritants
 fun wrong_type at who expected v = fail at who ("expected " ^ expected ^ ", got") [v]
 
 fun arity_error at who ts = fail at who "wrong number of arguments:" [Int (count ts)]
+
+(* The procedure takes one of `counts` arguments, or if `more`, any number from the last of them up. *)
+fun wrong_count at who counts more ts =
+  let fun listed ns =
+        case ns of
+          [] => "no number of arguments"
+        | [n] => int_text n ^ (if more then " or more arguments" else if n = 1 then " argument" else " arguments")
+        | n :: rest => int_text n ^ " or " ^ listed rest
+  in fail_with (Noted (who ^ " takes " ^ listed counts)) at who "wrong number of arguments:" [Int (count ts)] end
 
 fun not_procedure at v = wrong_type at "" "a procedure" v
 
@@ -89,10 +109,17 @@ fun error_irritants at v =
 
 fun int_of at who v = case v of Int n => n | _ => wrong_type at who "an exact integer" v
 
-(* An index from low to high, both included. *)
-fun index_of at who v low high =
+fun bad_index at who v size = fail_with (Noted ("the length is " ^ int_text size)) at who "index out of range:" [v]
+
+fun library_bad_index at who v size = bad_index at (displayed who) v (int_of at "" size)
+
+(* An index from low to high, both included, into something of this size. *)
+fun index_of at who v low high size =
   let val i = int_of at who v
-  in if low <= i andalso i <= high then i else fail at who "index out of range:" [v] end
+  in if low <= i andalso i <= high then i else bad_index at who v size end
+
+(* The index of one item of something of this size. *)
+fun item_index at who v size = index_of at who v 0 (size - 1) size
 
 (* The number of items of a new object. *)
 fun size_of at who v =
@@ -103,8 +130,8 @@ fun size_of at who v =
 fun range_of at who ts size =
   case ts of
     [] => (0, size)
-  | [start] => (index_of at who start 0 size, size)
-  | start :: stop :: _ => let val i = index_of at who start 0 size in (i, index_of at who stop i size) end
+  | [start] => (index_of at who start 0 size size, size)
+  | start :: stop :: _ => let val i = index_of at who start 0 size size in (i, index_of at who stop i size size) end
 
 fun check_range at who start stop size =
   let val _ = range_of at (displayed who) [start, stop] (int_of at "" size) in Unspecified end

@@ -2,7 +2,8 @@
 
    There are no addresses to hash, so a walk leaves its mark in the object itself, in its slot: the cdr
    of a pair or the first item of a vector. The mark holds what it hides, and the walk takes all of its
-   marks away before any Scheme code runs. A Cons has no slot, and needs none: it is on no cycle. *)
+   marks away before any Scheme code runs. A Cons has no slot: -O builds none that can be on a cycle
+   which is walked, or whose sharing would make equal? slow. *)
 
 fun has_slot v = case v of Pair _ => true | Link _ => true | Vector items => array_length items > 0 | _ => false
 
@@ -28,7 +29,12 @@ fun pair_car v = case v of Pair (a, _) => !a | Link (a, _) => a | Cons (a, _) =>
 
 fun pair_cdr v = case v of Cons (_, d) => d | _ => unmarked (slot v)
 
-fun item items i = unmarked (array_get items i)
+fun vector_item v i =
+  case v of
+    Vector items => unmarked (array_get items i)
+  | IntVector items => Int (array_get items i)
+  | RealVector items => Real (array_get items i)
+  | _ => v
 
 (* equal? *)
 
@@ -51,18 +57,18 @@ fun equal_trees budget a b =
     | _ => equal_nodes budget a b
 
 and equal_nodes budget a b =
-  if is_pair a then
+  if eqv a b then budget
+  else if is_pair a then
     (if is_pair b then equal_trees (equal_trees (budget - 1) (pair_car a) (pair_car b)) (pair_cdr a) (pair_cdr b)
      else ~1)
-  else if eqv a b then budget
-  else
-    case (other_view a, other_view b) of
-      (Vector x, Vector y) =>
-        let fun items left i =
-              if left <= 0 orelse i = array_length x then left
-              else items (equal_trees left (array_get x i) (array_get y i)) (i + 1)
-        in if array_length x = array_length y then items (budget - 1) 0 else ~1 end
-    | _ => if same_contents a b then budget else ~1
+  else if is_vector a then
+    let val size = vector_size a
+        fun items left i =
+          if left <= 0 orelse i = size then left
+          else items (equal_trees left (vector_item a i) (vector_item b i)) (i + 1)
+    in if size = vector_size b then items (int_max 0 (budget - 1 - size div 16)) 0 else ~1 end
+  else if same_contents a b then budget
+  else ~1
 
 fun same_contents a b =
   case (a, b) of
@@ -92,11 +98,10 @@ fun equal_graphs left right =
     fun same a b =
       if is_pair a then
         is_pair b andalso (known a b orelse (same (pair_car a) (pair_car b) andalso same (pair_cdr a) (pair_cdr b)))
-      else
-        case (other_view a, other_view b) of
-          (Vector x, Vector y) =>
-            array_length x = array_length y
-            andalso (known a b orelse all_range 0 (array_length x) (fn i => same (item x i) (item y i)))
-        | _ => eqv a b orelse same_contents a b
+      else if eqv a b then true
+      else if is_vector a then
+        vector_size a = vector_size b
+        andalso (known a b orelse all_range 0 (vector_size a) (fn i => same (vector_item a i) (vector_item b i)))
+      else same_contents a b
     val result = same left right
   in (uncover trail; result) end

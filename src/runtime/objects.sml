@@ -22,20 +22,29 @@ fun make_vector at ts =
   | [size, fill] => make_filled_vector at size fill
   | _ => arity_error at "make-vector" ts
 
-fun vector_length at v =
+(* The number of items of a vector of any kind; ~1 for what is no vector. *)
+fun vector_size v =
   case v of
-    Vector items => Int (array_length items)
-  | _ => wrong_type at "vector-length" "a vector" v
+    Vector items => array_length items
+  | IntVector items => array_length items
+  | RealVector items => array_length items
+  | _ => ~1
+
+fun vector_length at v = if is_vector v then Int (vector_size v) else wrong_type at "vector-length" "a vector" v
+
+fun vector_index at who v index =
+  if is_vector v then item_index at who index (vector_size v) else wrong_type at who "a vector" v
 
 fun vector_ref at v index =
   case v of
-    Vector items => array_get items (index_of at "vector-ref" index 0 (array_length items - 1))
-  | _ => wrong_type at "vector-ref" "a vector" v
+    Vector items => array_get items (item_index at "vector-ref" index (array_length items))
+  | _ => vector_item v (vector_index at "vector-ref" v index)
 
+(* -O sets an unboxed item inline, and comes here with such a vector only to report an error. *)
 fun vector_set at v index x =
   case v of
-    Vector items => (array_set items (index_of at "vector-set!" index 0 (array_length items - 1)) x; Unspecified)
-  | _ => wrong_type at "vector-set!" "a vector" v
+    Vector items => (array_set items (item_index at "vector-set!" index (array_length items)) x; Unspecified)
+  | _ => impossible (vector_index at "vector-set!" v index)
 
 (* Records *)
 

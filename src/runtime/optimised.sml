@@ -5,7 +5,8 @@
      Cps0 … Cps4, CpsN   likewise, and then a continuation
      Cont, IntCont       a captured continuation, of any value or of an integer
      Exit                a continuation that is only ever an escape, and so an exception
-     Stamped             any of those with a number for its identity, if it can be compared *)
+     Stamped             any of those with a number for its identity, if it can be compared
+     Named               a procedure with its name, if a message can show it; inside Stamped if it is both *)
 
 (* Calls f from the place `at`, where any error in the call itself is then reported. *)
 fun call_at at f ts k = (caller := at; apply k f ts)
@@ -28,21 +29,25 @@ fun is_optimised_procedure v =
   case v of
     Fn0 _ => true | Fn1 _ => true | Fn2 _ => true | Fn3 _ => true | Fn4 _ => true | FnN _ => true
   | Cps0 _ => true | Cps1 _ => true | Cps2 _ => true | Cps3 _ => true | Cps4 _ => true | CpsN _ => true
-  | Cont _ => true | IntCont _ => true | Exit _ => true | Stamped _ => true
+  | Cont _ => true | IntCont _ => true | Exit _ => true | Stamped _ => true | Named _ => true
   | _ => false
 
-fun exactly at who n ts = if count ts = n then ts else arity_error at who ts
+(* What a message calls a procedure; `otherwise` if it carries no name. *)
+fun name_of otherwise f = case f of Named (name, _) => name | Stamped (_, g) => name_of otherwise g | _ => otherwise
+
+fun unwrapped f = case f of Named (_, g) => g | Stamped (_, g) => unwrapped g | _ => f
+
+fun misfit at f count ts = wrong_count at (name_of "lambda" f) [count] false ts
 
 fun call_direct at f ts =
   (caller := place at;
-   case f of
+   case unwrapped f of
      FnN g => g ts
-   | Stamped (_, g) => call_direct at g ts
-   | Fn0 g => (case ts of [] => g () | _ => arity_error at "" ts)
-   | Fn1 g => (case ts of [a] => g a | _ => arity_error at "" ts)
-   | Fn2 g => (case ts of [a, b] => g a b | _ => arity_error at "" ts)
-   | Fn3 g => (case ts of [a, b, c] => g a b c | _ => arity_error at "" ts)
-   | Fn4 g => (case ts of [a, b, c, d] => g a b c d | _ => arity_error at "" ts)
+   | Fn0 g => (case ts of [] => g () | _ => misfit at f 0 ts)
+   | Fn1 g => (case ts of [a] => g a | _ => misfit at f 1 ts)
+   | Fn2 g => (case ts of [a, b] => g a b | _ => misfit at f 2 ts)
+   | Fn3 g => (case ts of [a, b, c] => g a b c | _ => misfit at f 3 ts)
+   | Fn4 g => (case ts of [a, b, c, d] => g a b c d | _ => misfit at f 4 ts)
    | Cont k => raise Jump (fn () => k (values ts))
    | IntCont k => raise Jump (fn () => k (int_of at "" (values ts)))
    | Exit tag => escape tag (values ts)
@@ -50,14 +55,13 @@ fun call_direct at f ts =
 
 fun call_cps at f ts k =
   (caller := place at;
-   case f of
+   case unwrapped f of
      CpsN g => g ts k
-   | Stamped (_, g) => call_cps at g ts k
-   | Cps0 g => (case ts of [] => g k | _ => arity_error at "" ts)
-   | Cps1 g => (case ts of [a] => g a k | _ => arity_error at "" ts)
-   | Cps2 g => (case ts of [a, b] => g a b k | _ => arity_error at "" ts)
-   | Cps3 g => (case ts of [a, b, c] => g a b c k | _ => arity_error at "" ts)
-   | Cps4 g => (case ts of [a, b, c, d] => g a b c d k | _ => arity_error at "" ts)
+   | Cps0 g => (case ts of [] => g k | _ => misfit at f 0 ts)
+   | Cps1 g => (case ts of [a] => g a k | _ => misfit at f 1 ts)
+   | Cps2 g => (case ts of [a, b] => g a b k | _ => misfit at f 2 ts)
+   | Cps3 g => (case ts of [a, b, c] => g a b c k | _ => misfit at f 3 ts)
+   | Cps4 g => (case ts of [a, b, c, d] => g a b c d k | _ => misfit at f 4 ts)
    | Cont k1 => k1 (values ts)
    | IntCont k1 => k1 (int_of at "" (values ts))
    | _ => k (call_direct at f ts))
@@ -75,18 +79,6 @@ fun list_of_pairs ts = case ts of [] => Null | t :: rest => Pair (ref t, ref (li
 fun list_of_links ts = case ts of [] => Null | t :: rest => Link (t, ref (list_of_links rest))
 
 fun list_of_conses ts = case ts of [] => Null | t :: rest => Cons (t, list_of_conses rest)
-
-(* Gives the rest of the runtime a general vector to look at in place of one of unboxed elements. *)
-fun other_view v =
-  case v of
-    IntVector a => boxed_vector (array_length a) (fn i => Int (array_get a i))
-  | RealVector a => boxed_vector (array_length a) (fn i => Real (array_get a i))
-  | _ => v
-
-fun boxed_vector size element =
-  let val copy = array_make size Null
-      fun fill i = if i < size then (array_set copy i (element i); fill (i + 1)) else Vector copy
-  in fill 0 end
 
 (* The ticks left until the program next asks whether to collect garbage; see src/lower/pace.rs. *)
 val fuel : int ref = ref 0

@@ -1,13 +1,16 @@
 (* The written form of every value. Nothing here fails: `put` takes the text piece by piece. *)
 
-datatype style = Display | Write | WriteSimple | WriteShared
+(* Report is as Write, with the names of procedures, for a text that is cut short. *)
+datatype style = Display | Write | WriteSimple | WriteShared | Report
 
 fun print_value put style v =
-  case other_view v of
+  case v of
     Pair _ => print_graph put style v
   | Link _ => print_graph put style v
   | Cons _ => print_graph put style v
   | Vector _ => print_graph put style v
+  | IntVector _ => print_graph put style v
+  | RealVector _ => print_graph put style v
   | Error (_, _, _, message, irritants) => (print_message put ("#<error " ^ message) (!irritants); put ">")
   | _ => put (atom_text style v)
 
@@ -17,6 +20,24 @@ and print_message put message irritants =
 fun displayed v =
   let val pieces = ref []
   in (print_value (fn text => pieces := text :: !pieces) Display v; text_concat (reversed (!pieces))) end
+
+exception Enough
+
+(* The written form, cut short if it is long, for the report of an error. *)
+fun abridged v =
+  let val pieces = ref []
+      val room = ref 500
+      (* Not in the middle of a character. *)
+      fun boundary text i = if i > 0 andalso text_get text i div 64 = 2 then boundary text (i - 1) else i
+      fun put text =
+        if text_length text <= !room then (room := !room - text_length text; pieces := text :: !pieces)
+        else (pieces := "..." :: text_sub text 0 (boundary text (!room)) :: !pieces; raise Enough)
+  in ((print_value put Report v handle Enough => ()); text_concat (reversed (!pieces))) end
+
+fun procedure_text style f =
+  case (style, name_of "" f) of
+    (Report, name) => if name = "" then "#<procedure>" else "#<procedure " ^ name ^ ">"
+  | _ => "#<procedure>"
 
 fun atom_text style v =
   case v of
@@ -39,7 +60,7 @@ fun atom_text style v =
   | Values _ => "#<values>"
   | Eof => "#<eof>"
   | Unspecified => "#<unspecified>"
-  | _ => if is_procedure v then "#<procedure>" else other_text v
+  | _ => if is_procedure v then procedure_text style v else other_text v
 
 fun is_display style = case style of Display => true | _ => false
 
@@ -101,17 +122,21 @@ val unlabelled : int = ~1
 val wanted : int = ~2
 
 (* Marks each object under root as Seen (what the mark hides, whether the walk is inside it, its label).
-   It wants a label on each that closes a cycle or, if `shared`, that is met twice. *)
-fun find_labels trail shared root =
+   It wants a label on each that closes a cycle or, if `shared`, that is met twice. It gives up after `most`
+   steps, if that is not negative. *)
+fun find_labels trail shared most root =
   let
+    val left = ref most
     fun visit v = let val inside = ref true in (walk inside v; inside := false) end
     and walk inside v =
       case slot v of
         Seen (_, still_inside, label) => if shared orelse !still_inside then label := wanted else ()
       | hidden =>
-          (if has_slot v then cover trail v (Seen (hidden, inside, ref unlabelled)) else ();
+          if !left = 0 then () else
+          (left := !left - 1;
+           if has_slot v then cover trail v (Seen (hidden, inside, ref unlabelled)) else ();
            case v of
-             Vector items => for_range 0 (array_length items) (fn i => visit (item items i))
+             Vector items => for_range 0 (array_length items) (fn i => visit (vector_item v i))
            | _ => if is_pair v then (visit (pair_car v); walk inside (pair_cdr v)) else ())
   in visit root end
 
@@ -129,12 +154,10 @@ fun print_graph put style root =
           else put ("#" ^ int_text (!label) ^ "#")
       | _ => contents v
     and contents v =
-      case other_view v of
-        Vector items =>
-          (put "#(";
-           for_range 0 (array_length items) (fn i => (if i > 0 then put " " else (); datum (item items i)));
-           put ")")
-      | _ => if is_pair v then (put "("; datum (pair_car v); tail (pair_cdr v)) else put (atom_text style v)
+      if is_pair v then (put "("; datum (pair_car v); tail (pair_cdr v))
+      else if is_vector v then
+        (put "#("; for_range 0 (vector_size v) (fn i => (if i > 0 then put " " else (); datum (vector_item v i))); put ")")
+      else put (atom_text style v)
     and tail v =
       if is_null v then put ")"
       else if is_pair v andalso not (has_label v) then (put " "; datum (pair_car v); tail (pair_cdr v))
@@ -142,8 +165,9 @@ fun print_graph put style root =
   in
     ((case style of
         WriteSimple => ()
-      | WriteShared => find_labels trail true root
-      | _ => find_labels trail false root);
-     datum root;
+      | WriteShared => find_labels trail true ~1 root
+      | Report => find_labels trail false 2000 root
+      | _ => find_labels trail false ~1 root);
+     (datum root handle Enough => (uncover trail; raise Enough));
      uncover trail)
   end

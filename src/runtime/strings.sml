@@ -19,11 +19,11 @@ fun string_length at v = Int (array_length (codes_of at "string-length" v))
 
 fun string_ref at v index =
   let val codes = codes_of at "string-ref" v
-  in Char (array_get codes (index_of at "string-ref" index 0 (array_length codes - 1))) end
+  in Char (array_get codes (item_index at "string-ref" index (array_length codes))) end
 
 fun string_set at v index c =
   let val codes = codes_of at "string-set!" v
-      val i = index_of at "string-set!" index 0 (array_length codes - 1)
+      val i = item_index at "string-set!" index (array_length codes)
   in (array_set codes i (code_of at "string-set!" c); Unspecified) end
 
 (* Copying *)
@@ -63,7 +63,7 @@ fun string_copy_into at ts =
     target :: index :: from =>
       let val to = codes_of at "string-copy!" target
           val part = string_part at "string-copy!" from
-          val i = index_of at "string-copy!" index 0 (array_length to - array_length part)
+          val i = index_of at "string-copy!" index 0 (array_length to - array_length part) (array_length to)
       in (copy_codes part 0 (array_length part) to i; Unspecified) end
   | _ => arity_error at "string-copy!" ts
 

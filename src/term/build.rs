@@ -134,6 +134,22 @@ impl Binders {
         var(name, span)
     }
 
+    /// Binds variables as a call does: their locations are made only once all the inits have values.
+    pub fn together(&mut self, bindings: impl Iterator<Item = (Var, Term)>, span: Span, variables: &mut Variables) {
+        let mut located = vec![];
+        let mut bindings = bindings.peekable();
+        while let Some((var, init)) = bindings.next() {
+            if variables.has_location(var) && bindings.peek().is_some() {
+                located.push((var, self.name(init, variables)));
+            } else if !variables.has_location(var) && matches!(init.kind, Kind::Lambda(_)) {
+                self.push(Binder::Fix(vec![(var, init)]), span);
+            } else {
+                self.push(Binder::Let(Some(var), init), span);
+            }
+        }
+        located.into_iter().for_each(|(var, init)| self.push(Binder::Let(Some(var), init), span));
+    }
+
     /// Takes over the binding forms at the head of `term`, and returns what they were around.
     pub fn peel(&mut self, mut term: Term) -> Term {
         loop {

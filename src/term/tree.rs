@@ -5,7 +5,7 @@
 use super::variables::Variables;
 use crate::core::{Constant, Formals, Prim, Var};
 use crate::reader::{DatumKind, Number};
-use crate::span::Span;
+use crate::span::{Inlinings, Sources, Span};
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 use std::rc::Rc;
@@ -19,6 +19,7 @@ pub struct Program {
     pub body: Term,
     /// The program's value is written.
     pub script: bool,
+    pub inlinings: Inlinings,
 }
 
 #[derive(Clone, Debug)]
@@ -147,6 +148,11 @@ impl Term {
     /// What made a lambda; `None` for any other term.
     pub fn origin(&self) -> Option<Origin> {
         if let Kind::Lambda(lambda) = &self.kind { Some(lambda.origin) } else { None }
+    }
+
+    /// Whether it is a lambda whose code has no place in the user's source, as that of the library has none.
+    pub fn is_placeless(&self, sources: &Sources) -> bool {
+        self.clauses().iter().any(|clause| !sources.is_user(clause.body.span))
     }
 
     pub fn is_cold(&self) -> bool {

@@ -27,7 +27,7 @@ pub enum Extent {
     Repeated,
     /// At most once: the source binds it outside every lambda, before any continuation is captured.
     Once,
-    /// Once, by a definition.
+    /// Once, by a definition at the top level of the program or of a library. It may keep its value to the end.
     Definition,
 }
 

@@ -6,7 +6,7 @@ use crate::{core, diagnostic, expand, pipeline};
 use std::io;
 
 /// Enough for the programs of tests, and few enough that one which loops is soon given up.
-const STEPS: u64 = 200_000;
+const STEPS: u64 = 600_000;
 
 pub struct Script {
     pub program: core::Program,

@@ -12,6 +12,7 @@ mod page;
 mod programs;
 mod runtime_errors;
 mod scripts;
+mod space;
 mod support;
 mod toolchain;
 mod trace;

@@ -24,7 +24,7 @@ fn transcripts(page: &str) -> Vec<(String, String)> {
 fn commands_print_what_the_manual_shows() {
     let directory: &Path = Path::new(BINARY).parent().unwrap();
     let path: String = format!("{}:{}", directory.display(), std::env::var("PATH").unwrap());
-    for name in ["tutorial", "teaching", "commands"] {
+    for name in ["tutorial", "teaching", "commands", "running"] {
         let sandbox = Sandbox::new();
         std::os::unix::fs::symlink(project("examples"), sandbox.path("examples")).unwrap();
         let commands = transcripts(&fs::read_to_string(project(&format!("docs/{name}.md"))).unwrap());

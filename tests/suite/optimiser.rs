@@ -169,3 +169,29 @@ fn inline_primitives_agree_with_the_runtime_on_every_type() {
     let differences: Vec<_> = results.filter(|(_, (expected, actual))| expected != actual).collect();
     assert!(differences.is_empty(), "{differences:?}");
 }
+
+/// Quadratic time would be far past the time-out.
+#[test]
+fn nested_redexes_are_translated_in_linear_time() {
+    let depth: usize = 10_000;
+    let in_body = format!("(let ((x (read))) {}x{})", "((lambda (x) ".repeat(depth), ") (cdr x))".repeat(depth));
+    let curried = format!(
+        "(let ((x (read))) {}x{})",
+        "(((lambda (y) (lambda (x) ".repeat(depth / 2),
+        ")) 0) (cdr x))".repeat(depth / 2)
+    );
+    for source in [in_body, curried] {
+        assert!(translate(&["-O", "--emit", "cps"], &source).matches("(cdr ").count() >= depth / 2);
+    }
+}
+
+#[test]
+fn the_text_for_a_wide_record_is_linear() {
+    let each = |item: fn(usize) -> String| (0..300).map(item).collect::<Vec<String>>().join(" ");
+    let (fields, getters) = (each(|i| format!("(f{i} get{i})")), each(|i| format!("get{i}")));
+    let source = format!(
+        "(define-record-type wide make #f {fields}) (map (lambda (get) (get (apply make (iota 300)))) (list {getters}))"
+    );
+    let [plain, optimised] = ["one-pass", "selective"].map(|style| translate(&["--cps", style], &source).len());
+    assert!(optimised < 2 * plain, "{optimised} against {plain}");
+}

@@ -270,7 +270,7 @@ impl<'a> Constraints<'a> {
             return shape;
         }
         let (mut cars, mut cdrs, mut elements) = (Types::NEVER, Types::NEVER, Types::NEVER);
-        let mut pending: Vec<&Datum> = vec![datum];
+        let (mut pending, mut shares): (Vec<&Datum>, bool) = (vec![datum], false);
         while let Some(datum) = pending.pop() {
             match &datum.kind {
                 DatumKind::List(items, tail) if !items.is_empty() => {
@@ -283,16 +283,22 @@ impl<'a> Constraints<'a> {
                     elements = items.iter().fold(elements, |types, item| types | datum_types(item));
                     pending.extend(items);
                 }
-                DatumKind::Labelled(_, inner) => pending.push(inner),
+                DatumKind::Labelled(_, inner) => {
+                    shares = true;
+                    pending.push(inner);
+                }
                 _ => {}
             }
         }
         let (pairs, vectors) = (self.solver().class(), self.solver().class());
         let shape = |types: Types| {
             let classes = [(Sort::Pair, pairs), (Sort::Vector, vectors)].into_iter();
-            classes
+            let mut shape = classes
                 .filter(|(sort, _)| types.meets(sort.types()))
-                .fold(Shape::of(types), |shape, (sort, class)| shape.with(sort, class))
+                .fold(Shape::of(types), |shape, (sort, class)| shape.with(sort, class));
+            // With labels, it may be as tangled as anything that the program builds.
+            shape.types = if shares { types } else { types - Types::BUILT };
+            shape
         };
         for (class, field, types) in
             [(pairs, Field::Car, cars), (pairs, Field::Cdr, cdrs), (vectors, Field::Element, elements)]

@@ -9,7 +9,7 @@ mod primitives;
 mod solver;
 mod typing;
 
-pub use solver::{Class, Field, Shape, Sort};
+pub use solver::{Class, Field, MANY, Shape, Sort};
 
 use crate::core::Var;
 use crate::core::types::Types;

@@ -71,6 +71,7 @@ impl Constraints<'_> {
             self.solver().when(inputs, Action::Compute(prim, node));
         } else {
             self.solver().add(node, Shape::of(prim.result - objects - Types::OWN_REAL));
+            let objects = if prim.objects == Objects::Reads { objects - Types::BUILT } else { objects };
             self.solver().filter(runtime.data, node, objects);
         }
     }

@@ -95,6 +95,12 @@ impl Shape {
         self
     }
 
+    /// Those of its values that have none of `types`.
+    pub fn without(self, types: Types) -> Shape {
+        let types = self.types - types;
+        Shape { types, classes: Sort::ALL.map(|sort| self.class(sort).filter(|_| types.meets(sort.types()))) }
+    }
+
     pub fn class(&self, sort: Sort) -> Option<Class> {
         self.classes[sort as usize]
     }

@@ -28,6 +28,7 @@ primitives! {
     plain Error = row("error", rt::raise_error, 1, T::NEVER, Any).or_more().objects(Keeps);
     plain Uncaught = row("%uncaught", rt::uncaught, 1, T::NEVER, Stateful).objects(Prints);
     plain WrongType = row("%wrong-type", rt::library_wrong_type, 3, T::NEVER, Any).objects(Keeps);
+    plain BadIndex = row("%bad-index", rt::library_bad_index, 3, T::NEVER, Any).objects(Keeps);
     plain Exit = row("%exit", rt::exit_with, 1, T::NEVER, Any);
 
     // Error objects. The irritants of a primitive's error are among its arguments, whatever its columns say.

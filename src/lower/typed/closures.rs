@@ -9,10 +9,13 @@ use crate::ml::build::{self, app, call, case, con, deref, if_else, infix, int, l
 use crate::ml::{Decl, Expr, Function, Name, Op, Pattern};
 use crate::represent::PairLayout;
 use crate::represent::{MOST_ARGUMENTS, Member, Rep};
+use crate::span::Span;
 use crate::term::{Clause, Kind, Origin, Term};
 
 impl Lowering<'_> {
     pub(super) fn functions(&mut self, bindings: &[(Var, Term)]) {
+        let placeless = bindings.iter().filter(|(_, lambda)| lambda.is_placeless(self.context.sources));
+        self.placeless.extend(placeless.map(|(var, _)| *var));
         let function = |(var, lambda): &(Var, Term)| {
             let plan = self.plan;
             let outer = self.cold;
@@ -66,6 +69,11 @@ impl Lowering<'_> {
                 })
             }
         };
+        let closure =
+            match term.lambda_name().filter(|_| self.facts().is_none_or(|facts| facts.layouts.has_names(shape))) {
+                Some(name) => Value::boxed(with_name(&name, self.boxed(closure))),
+                None => closure,
+            };
         match term.origin() {
             Some(Origin::Primitive(prim)) if self.is_compared(shape) => {
                 Value::boxed(con("Stamped", vec![int(-1 - prim as i64), self.boxed(closure)]))
@@ -110,10 +118,16 @@ impl Lowering<'_> {
             if rest.is_some() { least_with_rest = required.len() } else { counts.push(required.len()) }
         }
         if least_with_rest > counts.len() || (0..least_with_rest).any(|count| !counts.contains(&count)) {
-            let who = lambda.lambda_name();
+            let (who, least) = (lambda.lambda_name(), Some(least_with_rest).filter(|&least| least != usize::MAX));
             arms.push((
                 Pattern::Wildcard,
-                primitives::arity_error(int(0), procedure_name(who.as_deref()), Expr::Var(list.clone())),
+                primitives::wrong_count(
+                    int(0),
+                    who.as_deref().unwrap_or("lambda"),
+                    counts,
+                    least,
+                    Expr::Var(list.clone()),
+                ),
             ));
         }
         case(Expr::Var(list.clone()), arms)
@@ -139,6 +153,12 @@ impl Lowering<'_> {
 
     /// The continuation `k`, as a function of a value that comes as `rep`.
     pub(super) fn continuation(&mut self, k: &Term, rep: Rep) -> Expr {
+        let is_new = matches!(k.kind, Kind::Admin(..));
+        self.continuation_at(if is_new { k.span } else { Span::default() }, k, rep)
+    }
+
+    /// As [`Lowering::continuation`], for one that waits for the call at `span`.
+    pub(super) fn continuation_at(&mut self, span: Span, k: &Term, rep: Rep) -> Expr {
         let mut param = None;
         let body = if let Kind::Admin(params, body) = &k.kind {
             self.body(|this| {
@@ -153,7 +173,7 @@ impl Lowering<'_> {
             let value = Value::new(Expr::Var(param.insert(self.context.fresh("v")).clone()), rep);
             self.body(|this| app(name, vec![this.convert(value, wanted)]))
         };
-        lambda(param.into_iter().collect(), body)
+        self.context.placed(span, lambda(param.into_iter().collect(), body))
     }
 
     /// The procedure `var` that throws to `k`, for the `Reify` that is `term`.
@@ -187,7 +207,7 @@ impl Lowering<'_> {
     }
 }
 
-/// What an error message calls a lambda of this name.
-pub(super) fn procedure_name(name: Option<&str>) -> &str {
-    name.unwrap_or("lambda")
+/// A boxed procedure with the name that messages show.
+pub(super) fn with_name(name: &str, procedure: Expr) -> Expr {
+    con("Named", vec![build::string(name), procedure])
 }

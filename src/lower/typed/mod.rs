@@ -13,7 +13,7 @@ mod objects;
 mod predicates;
 mod reps;
 
-use super::{Context, Lowered, primitives};
+use super::{Context, Lowered, Places, primitives};
 use crate::analysis::flow::Shape;
 use crate::core::types::Types;
 use crate::core::{Constant, Prim, Var, Vars};
@@ -29,22 +29,24 @@ use constructors::Constructors;
 use reps::{Operand, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub fn lower(program: &Program, plan: &Plan, sources: &Sources) -> Lowered {
+pub fn lower(program: &Program, plan: &Plan, sources: &Sources, places: Places) -> Lowered {
     let mut lowering = Lowering {
-        context: Context::new(Vars::clone(&program.vars), sources),
+        context: Context::new(Vars::clone(&program.vars), sources, places),
         variables: &program.vars,
         plan,
         places: FxHashMap::default(),
         blocks: Blocks::default(),
         constructors: Constructors::default(),
+        placeless: FxHashSet::default(),
         cold: false,
         rare_arms: FxHashSet::default(),
         boxed_constants: FxHashMap::default(),
     };
     let main = lowering.block(|this| this.main(program));
     let constructors = lowering.extend_runtime();
+    let spans: Vec<Span> = lowering.context.spans.clone().unwrap_or_default();
     let program = lowering.context.finish(call("run_main", vec![lambda(vec![], main)]));
-    Lowered { program: ml::Program { constructors, ..program }, rare_arms: lowering.rare_arms }
+    Lowered { program: ml::Program { constructors, ..program }, rare_arms: lowering.rare_arms, spans }
 }
 
 /// Where a variable's value is.
@@ -64,6 +66,8 @@ struct Lowering<'a> {
     places: FxHashMap<Var, Place>,
     blocks: Blocks,
     constructors: Constructors,
+    /// The functions whose code has no place in the user's source, and so reports its errors at its caller's.
+    placeless: FxHashSet<Var>,
     /// The code in hand is in a cold function.
     cold: bool,
     rare_arms: FxHashSet<Name>,
@@ -115,7 +119,7 @@ impl<'a> Lowering<'a> {
             Kind::Constant(constant) => self.constant(constant, term),
             Kind::Var(var) | Kind::Get(var) => self.read(*var, term.span),
             Kind::Set(var, value) => self.assign(*var, value),
-            Kind::Primitive(prim) => Value::boxed(self.context.primitive(*prim)),
+            Kind::Primitive(prim) => Value::boxed(closures::with_name(prim.name, self.context.primitive(*prim))),
             Kind::Lambda(_) => self.closure(term),
             Kind::Reify(_) | Kind::Admin(..) => {
                 unreachable!("the one-pass transform binds these, or passes them to a call")
@@ -206,7 +210,7 @@ impl<'a> Lowering<'a> {
         let value = match &init.kind {
             Kind::Admin(..) => {
                 let rep = self.facts().map_or(Rep::Boxed, |facts| facts.delivered(init, true));
-                let code = self.continuation(init, rep);
+                let code = self.continuation_at(Span::default(), init, rep);
                 self.declare_local(build::val(name.clone(), code));
                 self.places.insert(var, Place::Continuation(name, rep));
                 return;
@@ -219,6 +223,15 @@ impl<'a> Lowering<'a> {
                 let Value { expr, rep } = if is_boxed { Value::boxed(self.boxed(value)) } else { value };
                 self.context.declare(build::val(name.clone(), expr));
                 self.places.insert(var, Place::Atom(Expr::Var(name), rep));
+                return;
+            }
+            // A record type that is made once is data like any other constant, and need not be kept in a ref.
+            Kind::PrimCall(Prim::RecordType, name_of_type)
+                if variables.is_global(var) && !variables.has_location(var) =>
+            {
+                let operands = vec![self.expr(&name_of_type[0], Rep::Boxed)];
+                self.context.declare(build::val(name.clone(), primitives::call(Prim::RecordType, int(0), operands)));
+                self.places.insert(var, Place::Atom(Expr::Var(name), Rep::Boxed));
                 return;
             }
             Kind::Reify(k) => self.reify(init, k, var),
@@ -307,7 +320,7 @@ impl<'a> Lowering<'a> {
 
     /// The call as the runtime makes it.
     fn general(&mut self, site: &Site) -> Value {
-        let arguments = site.operands.iter().map(|operand| self.for_runtime(operand, site.prim)).collect();
+        let arguments = site.operands.iter().map(|operand| self.for_runtime(operand)).collect();
         Value::of_primitive(site.prim, primitives::call(site.prim, self.context.at(site.term.span), arguments))
     }
 

@@ -206,9 +206,9 @@ impl Lowering<'_> {
             };
         match (rep, small_constant(operand)) {
             (Rep::Real, Some(value)) => self.context.real(value),
+            // This is not named, so it is computed only once the other operand has turned out to be a float.
             (Rep::Real, None) if usable.within(T::INT) => {
-                let converted = call("real_native", vec![call("float_of_int", vec![certain(self, Rep::Int)])]);
-                self.atom(Value::new(converted, Rep::Real)).expr
+                call("real_native", vec![call("float_of_int", vec![certain(self, Rep::Int)])])
             }
             (Rep::Real, None) if usable.within(T::REAL) => certain(self, rep),
             (Rep::Int | Rep::Char, _) if usable.within(T::INT | T::CHAR) => certain(self, rep),

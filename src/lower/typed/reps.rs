@@ -6,7 +6,7 @@ use crate::core::Prim;
 use crate::core::types::Types;
 use crate::ml::build::{self, call, case, con, con_pattern, if_else, name, named_type, unit};
 use crate::ml::{Decl, Expr, Name, Pattern, Type};
-use crate::represent::{Elements, Facts, Rep};
+use crate::represent::{Elements, Rep};
 use crate::term::Term;
 
 pub(super) struct Value {
@@ -193,15 +193,12 @@ impl Lowering<'_> {
         }
     }
 
-    /// An operand as the runtime's function for `prim` wants it. Those for vectors know only the general kind.
-    pub(super) fn for_runtime(&mut self, operand: &Operand, prim: Prim) -> Expr {
-        let boxed = match (constructor(operand.rep), &operand.atom) {
+    /// A boxed operand for a call that is seldom made, and so is worth no declaration of a constant.
+    pub(super) fn for_runtime(&mut self, operand: &Operand) -> Expr {
+        match (constructor(operand.rep), &operand.atom) {
             (Some(constructor), Expr::Int(_)) => con(constructor, vec![operand.atom.clone()]),
             _ => self.boxed(operand.value()),
-        };
-        let unboxed_elements = |facts: &Facts| facts.layouts.elements(operand.shape, &facts.flow) != Elements::Values;
-        let needs_view = prim.accepted(0) == Types::VECTOR && self.facts().is_some_and(unboxed_elements);
-        if needs_view { call("other_view", vec![boxed]) } else { boxed }
+        }
     }
 
     /// If `want` is not boxed, the flow analysis has shown that the value is of that type.

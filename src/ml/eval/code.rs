@@ -2,12 +2,15 @@
 //!
 //! The stack starts with the program's constants and top-level variables. Above them, each call has a frame of slots:
 //! the closure, its arguments, then local variables and temporaries. A frame is filled from the bottom, so every
-//! slot below a call holds a value, and the collector, which runs only at calls, needs no map of the stack.
+//! slot below a call holds a value, and the collector, which runs only at calls, can take them all for roots once it has
+//! cleared those that are dead.
 
 use super::heap::{Heap, Tag, Value};
 use crate::ml::platform::Native;
 use crate::ml::{Name, Op};
 
+/// The number that the generated code gives to a place in the source; 0 for none.
+pub type Place = u32;
 /// An index into the current frame.
 pub type Slot = u32;
 /// An index into [`Code::instructions`].
@@ -102,6 +105,7 @@ pub enum Instruction {
         to: Slot,
         top: Slot,
         operands: Operands,
+        place: Place,
     },
     TailCall {
         top: Slot,
@@ -125,6 +129,53 @@ pub enum Instruction {
     Halt,
 }
 
+impl Instruction {
+    pub fn target_mut(&mut self) -> Option<&mut Label> {
+        match self {
+            Instruction::Jump { target }
+            | Instruction::Branch { target, .. }
+            | Instruction::UnlessBlock { target, .. }
+            | Instruction::UnlessConstant { target, .. }
+            | Instruction::PushHandler { target, .. } => Some(target),
+            _ => None,
+        }
+    }
+
+    /// Whether control never goes on to the next instruction.
+    pub fn ends_path(self) -> bool {
+        use Instruction::*;
+        matches!(self, Jump { .. } | TailCall { .. } | Return { .. } | Raise { .. } | ApplyRest | Halt)
+    }
+
+    pub fn written(self) -> Option<Slot> {
+        use Instruction::*;
+        match self {
+            Move { to, .. } | Field { to, .. } | Block { to, .. } | List { to, .. } | Ref { to, .. } => Some(to),
+            Closure { to, .. } | Infix { to, .. } | Native { to, .. } | Call { to, .. } => Some(to),
+            _ => None,
+        }
+    }
+
+    pub fn each_read(self, code: &Code, visit: impl FnMut(Operand)) {
+        use Instruction::*;
+        let read: &[Operand] = match self {
+            Move { from: value, .. } | SetGlobal { from: value, .. } | Field { of: value, .. } => &[value],
+            Ref { value, .. } | Return { value } | Raise { value } => &[value],
+            UnlessBlock { value, .. } | UnlessConstant { value, .. } => &[value],
+            Infix { left, right, .. } | Branch { left, right, .. } => &[left, right],
+            Block { fields: operands, .. } | List { items: operands, .. } | Native { args: operands, .. } => {
+                code.list(operands)
+            }
+            Call { operands, .. } | TailCall { operands, .. } => code.list(operands),
+            Closure { function, .. } => code.list(code.functions[function as usize].free),
+            // It reads what the `Closure`s just before it have read or made.
+            Refill { closure } => &[Operand::Slot(closure)],
+            Jump { .. } | ApplyRest | PushHandler { .. } | PopHandler | Halt => &[],
+        };
+        read.iter().copied().for_each(visit);
+    }
+}
+
 pub const APPLY_REST: Label = 0;
 pub const HALT: Label = 1;
 
@@ -136,6 +187,8 @@ pub struct Function {
     pub frame: u32,
     /// Where its free variables are when its closure is made.
     pub free: Operands,
+    /// If it is a continuation of the Scheme program: the place of the call that it waits for, or 0.
+    pub waits_at: Option<Place>,
 }
 
 pub struct Code {

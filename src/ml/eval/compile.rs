@@ -2,7 +2,7 @@
 //!
 //! Operands are evaluated right to left, as in CakeML.
 
-use super::code::{Code, Function, Instruction, Label, Operand, Operands, Slot};
+use super::code::{Code, Function, Instruction, Label, Operand, Operands, Place, Slot};
 use super::heap::{Heap, Kind, Tag, Value, tag};
 use crate::deep::deep;
 use crate::ml::platform::Native;
@@ -59,19 +59,6 @@ pub fn compile(linked: &Linked) -> Code {
     let main: u32 = compiler.finish(Body::default(), 1);
     compiler.code.main = compiler.code.heap.object(Kind::Closure, main, &[]);
     Code { constructors: compiler.tags.into_iter().collect(), ..compiler.code }
-}
-
-impl Instruction {
-    fn target_mut(&mut self) -> Option<&mut Label> {
-        match self {
-            Instruction::Jump { target }
-            | Instruction::Branch { target, .. }
-            | Instruction::UnlessBlock { target, .. }
-            | Instruction::UnlessConstant { target, .. }
-            | Instruction::PushHandler { target, .. } => Some(target),
-            _ => None,
-        }
-    }
 }
 
 impl<'a> Compiler<'a> {
@@ -165,7 +152,7 @@ impl<'a> Compiler<'a> {
         self.code.instructions.append(&mut instructions);
         let free: Vec<Operand> = free.into_iter().map(|id| self.local(id)).collect();
         let free: Operands = self.pool(&free);
-        self.code.functions.push(Function { entry, arity, frame: frame + 1, free });
+        self.code.functions.push(Function { entry, arity, frame: frame + 1, free, waits_at: None });
         self.code.functions.len() as u32 - 1
     }
 
@@ -276,15 +263,8 @@ impl<'a> Compiler<'a> {
                 self.arms(&[result], arms, goal, result);
                 self.land(exit);
             }
-            Expr::App(function, args) if self.native(function).is_none_or(|native| native.arity() != args.len()) => {
-                let operands: Operands = self.operands(std::iter::once(&**function).chain(args));
-                let top: Slot = self.body.top;
-                self.body.frame = self.body.frame.max(top + operands.count);
-                match goal {
-                    Goal::Slot(to) => self.emit(Instruction::Call { to, top, operands }),
-                    Goal::Return => self.emit(Instruction::TailCall { top, operands }),
-                };
-            }
+            Expr::App(function, args) if self.native(function) == Some(Native::Placed) => self.placed(args, goal),
+            Expr::App(function, args) if self.is_call(function, args) => self.call(function, args, 0, goal),
             _ => {
                 let instruction: Instruction = self.compute(expr, if let Goal::Slot(to) = goal { to } else { top });
                 self.emit(instruction);
@@ -292,6 +272,38 @@ impl<'a> Compiler<'a> {
                     self.deliver(Operand::Slot(top), goal);
                 }
             }
+        }
+    }
+
+    /// A function of the platform is one instruction, unless it may have to wait for a collection.
+    fn is_call(&self, function: &Expr, args: &[Expr]) -> bool {
+        let is_instruction = |native: Native| native.arity() == args.len() && !native.makes_array();
+        !self.native(function).is_some_and(is_instruction)
+    }
+
+    fn call(&mut self, function: &'a Expr, args: &'a [Expr], place: Place, goal: Goal) {
+        let operands: Operands = self.operands(std::iter::once(function).chain(args));
+        let top: Slot = self.body.top;
+        self.body.frame = self.body.frame.max(top + operands.count);
+        match goal {
+            Goal::Slot(to) => self.emit(Instruction::Call { to, top, operands, place }),
+            Goal::Return => self.emit(Instruction::TailCall { top, operands }),
+        };
+    }
+
+    /// `placed place e` is `e`. If that is a call or a continuation, the code remembers its place.
+    fn placed(&mut self, args: &'a [Expr], goal: Goal) {
+        let [Expr::Int(place), inner] = args else {
+            unreachable!("lowering gives `placed` a number and an expression")
+        };
+        let place: Place = Place::try_from(place).unwrap_or_default();
+        match inner {
+            Expr::App(function, args) if self.is_call(function, args) => self.call(function, args, place, goal),
+            Expr::Fn(..) => {
+                self.expr(inner, goal);
+                self.code.functions.last_mut().into_iter().for_each(|function| function.waits_at = Some(place));
+            }
+            _ => self.expr(inner, goal),
         }
     }
 

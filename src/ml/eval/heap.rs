@@ -1,5 +1,6 @@
-//! The evaluator's values, and the heap that holds them, with a copying collector.
+//! The evaluator's values, and the heap that holds them.
 
+use super::buffer::{self, Buffer};
 use num_bigint::{BigInt, Sign};
 use num_traits::ToPrimitive;
 
@@ -56,7 +57,11 @@ impl Value {
         self.0 & 3 == 0
     }
 
-    fn place(self) -> usize {
+    pub(super) fn at(place: usize) -> Value {
+        Value((place as u64) << 2)
+    }
+
+    pub fn place(self) -> usize {
         (self.0 >> 2) as usize
     }
 }
@@ -81,9 +86,9 @@ pub enum Kind {
 }
 
 /// An object is a header and then its fields. The header has the kind in its low 4 bits, the tag in the next 28, and
-/// the number of fields in the rest. During a collection, kind 0 marks an object that has moved.
+/// the number of fields in the rest.
 pub struct Heap {
-    words: Vec<u64>,
+    words: Buffer<u64>,
 }
 
 const KIND_BITS: u32 = 4;
@@ -95,7 +100,7 @@ fn shape(kind: Kind, tag: Tag) -> u32 {
 
 impl Heap {
     pub fn new() -> Heap {
-        Heap { words: Vec::new() }
+        Heap { words: buffer::new() }
     }
 
     /// In words.
@@ -105,13 +110,18 @@ impl Heap {
 
     /// Whether the system grants room for this many more words.
     pub fn reserve(&mut self, words: usize) -> bool {
-        self.words.try_reserve(words).is_ok()
+        self.words.try_reserve(words).or_else(|_| self.words.try_reserve_exact(words)).is_ok()
+    }
+
+    /// Gives the system back all the room that is beyond this size.
+    pub fn release(&mut self, size: usize) {
+        self.words.shrink_to(size);
     }
 
     /// Starts an object. The caller then pushes exactly `length` fields.
     #[inline]
     pub fn start(&mut self, kind: Kind, tag: Tag, length: usize) -> Value {
-        let object: Value = Value((self.words.len() as u64) << 2);
+        let object: Value = Value::at(self.words.len());
         self.words.push((length as u64) << 32 | u64::from(shape(kind, tag)));
         object
     }
@@ -246,39 +256,26 @@ impl Heap {
         true
     }
 
-    /// Keeps only what `roots` reach, and updates them. False if the system grants no room to do so.
-    pub fn collect(&mut self, roots: &mut [Value], spare: &mut Heap) -> bool {
-        spare.words.clear();
-        if !spare.reserve(self.size()) {
-            return false;
-        }
-        let kept: &mut Vec<u64> = &mut spare.words;
-        roots.iter_mut().for_each(|root| *root = self.forward(*root, kept));
-        let mut scan: usize = 0;
-        while let Some(&header) = kept.get(scan) {
-            let end: usize = scan + 1 + (header >> 32) as usize;
-            if header & KIND_MASK < Kind::Text as u64 {
-                for at in scan + 1..end {
-                    kept[at] = self.forward(Value(kept[at]), kept).0;
-                }
-            }
-            scan = end;
-        }
-        std::mem::swap(self, spare);
-        true
+    /// Whether the fields of `object` are values, and not raw words.
+    #[inline]
+    pub(super) fn has_values(&self, object: Value) -> bool {
+        self.words[object.place()] & KIND_MASK < Kind::Text as u64
     }
 
+    /// Moves an object down to `to`, with `forward` applied to each value in it, and gives its size in words.
     #[inline]
-    fn forward(&mut self, value: Value, kept: &mut Vec<u64>) -> Value {
-        if !value.is_object() {
-            return value;
+    pub(super) fn slide(&mut self, object: Value, to: usize, forward: impl Fn(Value) -> Value) -> usize {
+        let (from, size): (usize, usize) = (object.place(), 1 + self.length(object));
+        if self.has_values(object) {
+            self.words[to] = self.words[from];
+            (1..size).for_each(|at| self.words[to + at] = forward(Value(self.words[from + at])).0);
+        } else if to != from {
+            self.words.copy_within(from..from + size, to);
         }
-        let place: usize = value.place();
-        if self.words[place] & KIND_MASK != 0 {
-            let moved: u64 = (kept.len() as u64) << KIND_BITS;
-            kept.extend_from_slice(&self.words[place..=place + self.length(value)]);
-            self.words[place] = moved;
-        }
-        Value(self.words[place] >> KIND_BITS << 2)
+        size
+    }
+
+    pub(super) fn truncate(&mut self, size: usize) {
+        self.words.truncate(size);
     }
 }

@@ -3,9 +3,12 @@
 //! The program is compiled to instructions for a machine that has its own stack and its own collected heap, so no
 //! program can overflow Rust's stack, and all its memory is given back when it ends.
 
+mod buffer;
 mod code;
+mod collector;
 mod compile;
 mod heap;
+mod liveness;
 mod machine;
 mod natives;
 mod system;
@@ -26,7 +29,7 @@ pub struct Host<'a> {
 pub struct Limits {
     /// The most calls of ML functions.
     pub steps: Option<u64>,
-    /// The most bytes of stack and live data. The collector may take nearly three times as much.
+    /// The most bytes of stack and live data. With garbage and the collector, a run takes under one and a half times as much.
     pub memory: usize,
 }
 
@@ -45,9 +48,45 @@ pub enum Outcome {
     Stuck(String),
 }
 
+/// What a run has used.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Cost {
+    /// Calls of ML functions.
+    #[cfg_attr(not(test), expect(dead_code, reason = "only tests compare costs"))]
+    pub calls: u64,
+    /// In bytes.
+    pub allocated: u64,
+    /// The most bytes of stack and live data that any collection found.
+    pub peak: usize,
+}
+
+/// Where a program was when it reported an error or ran out of memory, by the numbers that it gave to `placed` and
+/// to `report_place`.
+#[derive(Clone, Debug)]
+pub struct Trace {
+    /// Of the error; 0 if there is none, or it is not known.
+    pub place: u32,
+    /// Of the calls that were waiting, innermost first, up to a thousand.
+    pub innermost: Vec<u32>,
+    /// How many were waiting in all.
+    pub depth: usize,
+}
+
+pub struct Run {
+    pub outcome: Outcome,
+    #[cfg_attr(not(test), expect(dead_code, reason = "only tests compare costs"))]
+    pub cost: Cost,
+    pub trace: Option<Trace>,
+}
+
 pub fn run(linked: &Linked, host: &mut Host, limits: Limits) -> Outcome {
+    watch(linked, host, limits, &|_| String::new()).outcome
+}
+
+/// As [`run`], but says more of the run. `describe` gives the text that `report_place` returns.
+pub fn watch(linked: &Linked, host: &mut Host, limits: Limits, describe: &dyn Fn(u32) -> String) -> Run {
     if !linked.faults.is_empty() {
-        return Outcome::Stuck(linked.faults.join("; "));
+        return Run { outcome: Outcome::Stuck(linked.faults.join("; ")), cost: Cost::default(), trace: None };
     }
-    machine::run(compile::compile(linked), host, limits)
+    machine::run(compile::compile(linked), host, limits, describe)
 }

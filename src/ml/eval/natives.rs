@@ -17,6 +17,10 @@ pub enum Interrupt {
     Raise(Value),
     Exit(u8),
     OutOfMemory,
+    /// It can be tried again once a collection has made room for this many words.
+    NeedsRoom(usize),
+    /// The program is about to report an error at this place, and wants the text for it.
+    Report(u32),
 }
 
 const SUBSCRIPT: Interrupt = Interrupt::Raise(Value::constant(tag::SUBSCRIPT));
@@ -26,6 +30,8 @@ pub struct World<'a, 'b> {
     pub heap: Heap,
     /// The most words that the program may keep.
     pub limit: usize,
+    /// The size of the heap at which it is next collected.
+    pub threshold: usize,
     system: System<'a, 'b>,
 }
 
@@ -84,7 +90,7 @@ fn count_or_failure(count: Option<usize>) -> Value {
 
 impl<'a, 'b> World<'a, 'b> {
     pub fn new(heap: Heap, host: &'a mut Host<'b>, limit: usize) -> World<'a, 'b> {
-        World { heap, limit, system: System::new(host) }
+        World { heap, limit, threshold: 0, system: System::new(host) }
     }
 
     /// Makes room for one object of this many words.
@@ -95,7 +101,11 @@ impl<'a, 'b> World<'a, 'b> {
     /// A size that is given for a new array.
     fn size(&mut self, value: Value, per_word: usize) -> Result<usize, Interrupt> {
         let size: usize = if value.is_object() && self.heap.tag(value) == 0 { usize::MAX } else { natural(value)? };
-        self.room(size / per_word).map(|()| size)
+        let words: usize = size / per_word;
+        if words <= self.limit && self.heap.size() + words > self.threshold {
+            return Err(Interrupt::NeedsRoom(words));
+        }
+        self.room(words).map(|()| size)
     }
 
     pub fn compare(&self, op: Op, left: Value, right: Value) -> bool {
@@ -210,6 +220,8 @@ impl<'a, 'b> World<'a, 'b> {
             N::SysPace => heap.integer(&u32::MAX.into()),
             N::SysMicroseconds => heap.integer(&System::microseconds().into()),
             N::SysDelete => Value::boolean(System::delete(heap.bytes(a))),
+            N::Placed => b,
+            N::ReportPlace => return Err(Interrupt::Report(natural(a)? as u32)),
             N::RealHardware => a,
             N::RealFromBits => heap.real(f64::from_bits(heap.as_integer(a).to_u64().unwrap_or_default())),
             N::RealToBits => heap.integer(&heap.as_real(a).to_bits().into()),

@@ -3,7 +3,7 @@
 //! Large or deeply nested declarations are cut into pieces (`cut`), which become top-level functions (`close`).
 //! For `cake`, large literals are first taken out (`literals`), and afterwards large recursive groups are opened
 //! (`groups`) and large last arms are guarded (`last_arms`). For Poly/ML, functions in constructors are hidden
-//! from its inliner (`opaque`).
+//! from its inliner (`opaque`), and afterwards variables are kept from outliving their last use (`release`).
 
 mod close;
 mod cut;
@@ -11,6 +11,7 @@ mod groups;
 mod last_arms;
 mod literals;
 mod opaque;
+mod release;
 
 use super::linked::Item;
 use super::{Decl, Expr, Function, Linked, Name, Pattern, Platform, RUNTIME_IDS, order};
@@ -91,6 +92,9 @@ pub fn reshape(linked: &mut Linked) {
 
         linked.values.iter_mut().for_each(|item| item.decl.bodies_mut(|body| _ = last_arms::guard(body, &mut fresh)));
         last_arms::guard(&mut linked.main, &mut fresh);
+    }
+    if linked.target == Platform::Sml {
+        release::release(linked, &mut fresh);
     }
     linked.next_id = fresh.next_local;
 }

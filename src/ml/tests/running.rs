@@ -25,7 +25,9 @@ fn the_platform_layer_is_the_same_on_every_target() {
 #[test]
 fn each_dialect_has_the_whole_platform_layer() {
     for layer in [Layer::of(Platform::CakeMl), Layer::of(Platform::Sml)] {
-        for (_, name, _) in NATIVES.iter().filter(|(_, name, _)| !["not", "~"].contains(name)) {
+        for (_, name, _) in
+            NATIVES.iter().filter(|(native, name, _)| !native.is_evaluators_own() && !["not", "~"].contains(name))
+        {
             assert!(layer.direct.contains_key(name) != layer.chunks.iter().any(|chunk| chunk.name == *name), "{name}");
         }
         for (name, direct) in &layer.direct {

@@ -51,14 +51,15 @@
       (let loop ((rest items) (left index))
         (cond ((and (> left 0) (pair? rest)) (loop (cdr rest) (- left 1)))
               ((= left 0) rest)
-              (else (error who "index out of range:" index)))))
+              ((< left 0) (error who "index out of range:" index))
+              (else (%bad-index who index (- index left))))))
 
     (define (list-tail items index)
       (drop 'list-tail items index))
 
     (define (pair-at who items index)
       (let ((rest (drop who items index)))
-        (if (pair? rest) rest (error who "index out of range:" index))))
+        (if (pair? rest) rest (%bad-index who index index))))
 
     (define (list-ref items index)
       (car (pair-at 'list-ref items index)))

@@ -80,6 +80,8 @@
 
 (define (%wrong-type who expected x) (error (string-append "expected " expected ", got") x))
 
+(define (%bad-index who index size) (error "index out of range:" index))
+
 (define (%check-range who start end size)
   (if (not (<= 0 start end size)) (error "not a range:" start end)))
 

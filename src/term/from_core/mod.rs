@@ -20,7 +20,7 @@ use super::variables::{Extent, Storage, Variables};
 use crate::core::{self, Binding, Expr, ExprKind, Prim, Role, Var};
 use crate::deep::deep;
 use crate::reader::DatumKind;
-use crate::span::Span;
+use crate::span::{Inlinings, Span};
 use letrec::{Init, Order};
 use reentry::Reentry;
 use rustc_hash::FxHashMap;
@@ -51,10 +51,17 @@ pub fn from_core(program: &core::Program) -> Program {
         references: vec![],
         ready: FxHashMap::default(),
     };
-    pass.letrec(&program.library, Order::Library, span, &mut binders);
-    let mut term = binders.around(pass.expr(&program.body, true));
+    pass.letrec(&program.library, Order::Library, Extent::Definition, span, &mut binders);
+    let mut body: &Expr = &program.body;
+    if let ExprKind::LetrecStar(definitions, rest) = &body.kind
+        && program.has_definitions
+    {
+        pass.letrec(definitions, Order::Sequential, Extent::Definition, body.span, &mut binders);
+        body = rest;
+    }
+    let mut term = binders.around(pass.expr(body, true));
     pass.resolve(&mut term);
-    Program { vars: pass.variables, conts: vec![], body: term, script: program.script }
+    Program { vars: pass.variables, conts: vec![], body: term, script: program.script, inlinings: Inlinings::default() }
 }
 
 #[derive(Clone, Copy)]
@@ -125,11 +132,11 @@ impl Conversion {
             ExprKind::Lambda(lambda) => self.lambda(lambda, span),
             ExprKind::Call(operator, operands) => self.call(operator, operands, tail, span, &mut binders),
             ExprKind::Letrec(bindings, body) => {
-                self.letrec(bindings, Order::Together, span, &mut binders);
+                self.letrec(bindings, Order::Together, Extent::Once, span, &mut binders);
                 self.expr(body, tail)
             }
             ExprKind::LetrecStar(bindings, body) => {
-                self.letrec(bindings, Order::Sequential, span, &mut binders);
+                self.letrec(bindings, Order::Sequential, Extent::Once, span, &mut binders);
                 self.expr(body, tail)
             }
             ExprKind::WithMark { key, mark, body } => {
@@ -173,7 +180,7 @@ impl Conversion {
                 for &var in &formals.required {
                     self.variables.declare_extent(var, self.extent(Extent::Once));
                 }
-                bind_together(formals.required.iter().copied().zip(inits), span, binders, &mut self.variables);
+                binders.together(formals.required.iter().copied().zip(inits), span, &mut self.variables);
                 return self.expr(body, tail);
             }
             (ExprKind::Primitive(Prim::CallCc), [receiver]) => {
@@ -186,8 +193,8 @@ impl Conversion {
         self.in_frame(call, tail)
     }
 
-    fn letrec(&mut self, bindings: &[Binding], order: Order, span: Span, binders: &mut Binders) {
-        let (depth, extent, captures) = (self.references.len(), self.extent(Extent::Definition), self.captures);
+    fn letrec(&mut self, bindings: &[Binding], order: Order, extent: Extent, span: Span, binders: &mut Binders) {
+        let (depth, extent, captures) = (self.references.len(), self.extent(extent), self.captures);
         self.references.push(vec![]);
         for (position, binding) in bindings.iter().enumerate() {
             if let Some(var) = binding.var {
@@ -255,25 +262,4 @@ impl Conversion {
 
 fn has_parameters(lambda: &core::Lambda, count: usize) -> bool {
     matches!(&lambda.clauses[..], [only] if only.formals.rest.is_none() && only.formals.required.len() == count)
-}
-
-/// Binds variables as a call does: their locations are made only once all the inits have values.
-fn bind_together(
-    bindings: impl Iterator<Item = (Var, Term)>,
-    span: Span,
-    binders: &mut Binders,
-    variables: &mut Variables,
-) {
-    let mut located = vec![];
-    let mut bindings = bindings.peekable();
-    while let Some((var, init)) = bindings.next() {
-        if variables.has_location(var) && bindings.peek().is_some() {
-            located.push((var, binders.name(init, variables)));
-        } else if !variables.has_location(var) && matches!(init.kind, Kind::Lambda(_)) {
-            binders.push(Binder::Fix(vec![(var, init)]), span);
-        } else {
-            binders.push(Binder::Let(Some(var), init), span);
-        }
-    }
-    located.into_iter().for_each(|(var, init)| binders.push(Binder::Let(Some(var), init), span));
 }

@@ -1,6 +1,6 @@
 //! Runs ranges of random programs, counts how they end, and shrinks each one on which two runs differ.
 
-use super::{Language, outside, program, shrink};
+use super::{Language, cost, outside, program, shrink};
 use crate::check::Observation;
 use crate::check::{Checker, Report, Verdict};
 use crate::cps::Style;
@@ -37,6 +37,9 @@ const BATCHES: [(Style, usize); 8] = [
     (Style::Selective, 20),
 ];
 
+/// In steps of the machine.
+const LONG_RUN: u64 = 1500;
+
 const PEER_BATCH: usize = 100;
 
 #[derive(Default)]
@@ -48,6 +51,8 @@ pub struct Tally {
     /// The number that the machine ran to the end, and of the steps at which Theorem 5.1 was tested.
     pub on_machine: u64,
     pub simulated: u64,
+    /// The number whose cost under `-O` was compared with that under `one-pass`.
+    pub costed: u64,
     pub finds: usize,
 }
 
@@ -82,6 +87,9 @@ impl fmt::Display for Tally {
         write!(out, "{} programs, {values:.1}% end in a value and {errors:.1}% in an error", self.programs)?;
         if self.on_machine > 0 {
             write!(out, "; {} ran on the machine, with {} steps simulated", self.on_machine, self.simulated)?;
+        }
+        if self.costed > 0 {
+            write!(out, "; {} had their cost compared", self.costed)?;
         }
         write!(out, "; {} finds", self.finds)
     }
@@ -143,6 +151,14 @@ pub fn embedded(seeds: Range<u64>) -> Tally {
                 complaint(&check(text, seed, sample)?)
             });
         }
+        // Only a long run can show a fault of cost.
+        if checked.as_ref().is_ok_and(|report| report.steps > LONG_RUN || report.machine.is_err()) {
+            let excess = |text: &str| cost::excess(&Script::closed(text).ok()?, Style::OnePass, Style::Selective);
+            tally.costed += 1;
+            if excess(&text).is_some() {
+                tally.add_find(&format!("the cost of seed {seed}"), &text, QUICK_ATTEMPTS, excess);
+            }
+        }
         if !tally.goes_on() {
             break;
         }
@@ -180,7 +196,9 @@ pub fn native(first: u64, count: u64, compiler: &Compiler) -> Tally {
             let (embedded, native) = (expected(text)?, outside::native(&Script::closed(text).ok()?, style, compiler));
             (embedded != native).then(|| Observation::contrast([("embedded", &embedded), (style.name(), &native)]))
         };
-        let joined: String = batch.iter().map(|(.., text)| text.as_str()).collect();
+        // One that has an import would otherwise take the names of a script from those before it.
+        let texts = batch.iter().map(|(.., text)| text.as_str());
+        let joined: String = std::iter::once("(import (brack script))\n").chain(texts).collect();
         assert!(expected(&joined).is_some(), "the batch from seed {} does not end", batch[0].0);
         if difference(&joined).is_some() {
             match batch.iter().find(|(.., text)| difference(text).is_some()) {

@@ -18,10 +18,27 @@ pub enum Language {
 const PAPER: &[&str] = &["set", "big", "variadic", "escape", "reenter", "marks", "pairs", "identity", "errors"];
 const WIDER: &[&str] = &["vectors", "records", "values", "wind", "handlers", "parameters", "generators", "text"];
 const OBSTACLES: &[&str] = &["unknowns", "helpers", "travel"];
-const RARE: &[&str] = &["promises", "input"];
+const RARE: &[&str] = &["promises", "input", "wide", "odd", "libraries", "tower"];
+/// These have loops that are long enough to show what a program costs.
+const COSTLY: &[&str] = &["loops", "graphs", "large"];
 
-/// The definitions that productions count on, by feature.
+/// What Chez Scheme lacks, or writes in another way.
+const OURS_ALONE: &[&str] = &["marks", "floats", "tower", "libraries", "odd", "wide", "loops"];
+
+/// What stands before and after a name, in a program that has odd identifiers.
+const ODD_NAMES: &[(&str, &str)] =
+    &[("|\\n", "|"), ("| ", "|"), ("|(*", "\"|"), ("λ", "?"), ("Fn", "'"), ("|#", "\\|\\t|"), ("%", "->é"), ("", "")];
+
+/// The definitions that productions count on, by feature. The import has to come first.
 const SUPPORT: &[(&str, &str)] = &[
+    (
+        "libraries",
+        "(define-library (own~ inner) (import (scheme base)) (export (rename hidden~ keep~) kept~ twice~)
+  (begin (define kept~ '())
+         (define (hidden~ x) (set! kept~ (cons 0 kept~)) x)
+         (define-syntax twice~ (syntax-rules () ((twice~ e) (begin e e))))))
+(import (brack script) (own~ inner))\n",
+    ),
     ("reenter", "(define fuel~ {2 4 8})\n(define (again~) (set! fuel~ (- fuel~ 1)) (> fuel~ 0))\n"),
     ("records", "(define-record-type box~ (make-box~ l r) box?~ (l box-left~) (r box-right~ set-box-right~))\n"),
     ("unknowns", "(define ticks~ 0)\n(define (tick~) (set! ticks~ (+ ticks~ 1)) (modulo (quotient ticks~ {1 2}) 5))\n"),
@@ -32,6 +49,26 @@ const SUPPORT: &[(&str, &str)] = &[
 (define (wrap~ n x) (if (> n 0) (wrap~ (- n 1) x) (lambda () x)))
 (define (kons~ n a d) (if (> n 0) (kons~ (- n 1) a d) (cons a d)))
 (define (fold~ f x l) (if (pair? l) (fold~ f (f (car l) x) (cdr l)) x))\n",
+    ),
+    (
+        "loops",
+        "(define (from~ n x) (delay (cons n (from~ (+ n 1) x))))
+(define (drop~ s n) (if (= n 0) s (drop~ (cdr (force s)) (- n 1))))
+(define (nth~ s n) (car (force (drop~ s n))))
+(define (chain~ n) (if (= n 0) (delay 0) (delay-force (chain~ (- n 1)))))\n",
+    ),
+    (
+        "graphs",
+        "(define (tower~ n x) (if (= n 0) x (tower~ (- n 1) (cons x x))))
+(define (ring~ n x)
+  (let ((last (list x)))
+    (do ((i 0 (+ i 1)) (l last (cons x l))) ((= i n) (set-cdr! last l) l))))\n",
+    ),
+    (
+        "wide",
+        "(define-record-type wide~ (make-wide~ a z) wide?~ (a wide-first~)
+  (b) (c) (d) (e) (f) (g) (h) (i) (j) (k) (l) (m) (n) (o) (p) (q) (r) (s) (t) (u) (v) (w) (x) (y)
+  {(aa) (aa)_(bb)_(cc)_(dd)_(ee)_(ff)_(gg)_(hh)} (z wide-last~ set-wide-last~))\n",
     ),
     ("handlers", "(define (caught~ e) (if (error-object? e) 'error e))\n"),
 ];
@@ -48,11 +85,12 @@ pub fn program(seed: u64, language: Language) -> String {
     offer(OBSTACLES, 50);
     if language != Language::Paper {
         offer(WIDER, 35);
-        offer(RARE, 6);
+        offer(RARE, 8);
+        offer(COSTLY, 7);
         offer(&["floats"], 35);
     }
     match language {
-        Language::Portable => features.retain(|feature| !["marks", "floats"].contains(feature)),
+        Language::Portable => features.retain(|feature| !OURS_ALONE.contains(feature)),
         _ => features.push("unportable"),
     }
     let allowed = |production: &&Production| production.features.iter().all(|feature| features.contains(feature));
@@ -228,7 +266,9 @@ impl Generator {
                     let end: usize = after.find(|letter: char| !letter.is_ascii_lowercase()).unwrap_or(after.len());
                     let tag: String =
                         if filling.rest.0.is_none() && filling.depth == 3 { self.tag() } else { "".into() };
-                    text += &format!("{}{}{tag}", &after[..end], filling.number);
+                    let (before, behind) =
+                        if self.has("odd") { ODD_NAMES[(filling.number + end) % ODD_NAMES.len()] } else { ("", "") };
+                    text += &format!("{before}{}{}{tag}{behind}", &after[..end], filling.number);
                     &after[end..]
                 }
                 "~" => {
@@ -303,7 +343,7 @@ impl Generator {
         }
         let simple = ["int", "int", "int", "int", "bool", "sym", "any", "any"].map(|name| ("", name));
         let atoms = [("floats", "float"), ("floats", "float"), ("floats", "num"), ("floats", "num")];
-        let text = [("text", "char"), ("text", "str")];
+        let text = [("text", "char"), ("text", "str"), ("tower", "tower"), ("tower", "tower")];
         let compound =
             ["list:A", "list:A", "pair:A:A", "pair:A:A", "fn0:A", "fn1:A:A", "fn2:A:A:A"].map(|name| ("", name));
         let others = [("variadic", "fnv:A:A"), ("vectors", "vec:A"), ("vectors", "vec:A"), ("records", "box:A:A")];

@@ -39,7 +39,8 @@ impl Type {
 
     /// Whether `write` shows all of its values.
     pub fn is_data(&self) -> bool {
-        ["int", "bool", "sym", "any", "char", "str", "float", "num", "list", "pair", "vec"].contains(&self.head)
+        ["int", "bool", "sym", "any", "char", "str", "float", "num", "tower", "list", "pair", "vec"]
+            .contains(&self.head)
             && self.args.iter().all(Type::is_data)
     }
 

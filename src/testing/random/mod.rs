@@ -1,6 +1,7 @@
 //! Random programs, for tests only: a few hundred in every run, and many more from scripts/campaign.sh.
 
 mod campaign;
+mod cost;
 mod generate;
 mod grammar;
 mod outside;

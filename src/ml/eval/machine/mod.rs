@@ -1,12 +1,15 @@
 //! Runs the evaluator's instructions, on a stack of its own.
 
-use super::code::{APPLY_REST, Code, Function, HALT, Instruction, Label, Operand, Operands};
-use super::heap::{Heap, Kind, Tag, Value, tag};
-use super::natives::{Interrupt, World, compare_small};
-use super::{Host, Limits, Outcome};
+mod memory;
+mod waiting;
 
-/// The heap is never collected while it has fewer words than this.
-const SMALLEST_HEAP: usize = 1 << 17;
+use super::buffer::{self, Buffer};
+use super::code::{APPLY_REST, Code, Function, HALT, Instruction, Label, Operand, Operands, Place};
+use super::heap::{Heap, Kind, Tag, Value, tag};
+use super::liveness::Liveness;
+use super::natives::{Interrupt, World, compare_small};
+use super::{Cost, Host, Limits, Outcome, Run, Trace};
+
 /// The most arguments that a function of the platform takes.
 const NATIVE_ARITY: usize = 5;
 
@@ -28,34 +31,38 @@ struct Handler {
 struct Machine<'a, 'b> {
     code: &'a Code,
     world: World<'a, 'b>,
-    /// The other half of the heap.
-    spare: Heap,
-    stack: Vec<Value>,
-    returns: Vec<Return>,
-    handlers: Vec<Handler>,
-    /// The size of the heap at which it is next collected.
-    threshold: usize,
+    stack: Buffer<Value>,
+    returns: Buffer<Return>,
+    handlers: Buffer<Handler>,
+    liveness: Liveness,
     /// The calls still allowed.
     steps: u64,
+    cost: Cost,
+    describe: &'a dyn Fn(Place) -> String,
+    trace: Option<Trace>,
 }
 
-pub fn run(mut code: Code, host: &mut Host, limits: Limits) -> Outcome {
+pub fn run(mut code: Code, host: &mut Host, limits: Limits, describe: &dyn Fn(Place) -> String) -> Run {
     let heap: Heap = std::mem::replace(&mut code.heap, Heap::new());
-    let mut stack: Vec<Value> = std::mem::take(&mut code.globals);
-    let base: usize = stack.len();
-    stack.extend([code.main, Value::UNIT]);
+    let (base, steps): (usize, u64) = (code.globals.len(), limits.steps.unwrap_or(u64::MAX));
     let mut machine: Machine = Machine {
         code: &code,
         world: World::new(heap, host, (limits.memory / 8).min(1 << 31)),
-        spare: Heap::new(),
-        stack,
-        returns: vec![Return { label: HALT, base: 0, result: base as u32 }],
-        handlers: Vec::new(),
-        threshold: SMALLEST_HEAP,
-        steps: limits.steps.unwrap_or(u64::MAX),
+        stack: buffer::new(),
+        returns: buffer::new(),
+        handlers: buffer::new(),
+        liveness: Liveness::default(),
+        steps,
+        cost: Cost::default(),
+        describe,
+        trace: None,
     };
+    machine.world.threshold = machine.smallest_heap();
+    machine.stack.extend(code.globals.iter().copied().chain([code.main, Value::UNIT]));
+    machine.returns.push(Return { label: HALT, base: 0, result: base as u32 });
     let Err(outcome) = machine.execute(base);
-    outcome
+    let allocated: u64 = machine.cost.allocated + 8 * machine.world.heap.size() as u64;
+    Run { outcome, cost: Cost { calls: steps - machine.steps, allocated, ..machine.cost }, trace: machine.trace }
 }
 
 impl Machine<'_, '_> {
@@ -141,7 +148,7 @@ impl Machine<'_, '_> {
                     }
                     continue;
                 }
-                Instruction::Call { to, top, operands } => {
+                Instruction::Call { to, top, operands, .. } => {
                     self.spread(base, operands, base + top as usize);
                     self.returns.push(Return { label, base: base as u32, result: base as u32 + to });
                     (label, base) = self.enter(base + top as usize, operands.count as usize - 1)?;
@@ -166,7 +173,7 @@ impl Machine<'_, '_> {
             };
             match result {
                 Ok(value) => self.stack[base + to as usize] = value,
-                Err(interrupt) => (label, base) = self.interrupt(interrupt)?,
+                Err(interrupt) => (label, base) = self.interrupt(interrupt, to, label, base)?,
             }
         }
     }
@@ -211,12 +218,26 @@ impl Machine<'_, '_> {
         self.resume(to, value)
     }
 
+    /// Deals with what the instruction before `label`, which was to set the slot `to`, gave in place of a value.
     #[cold]
-    fn interrupt(&mut self, interrupt: Interrupt) -> Result<(Label, usize), Outcome> {
+    fn interrupt(
+        &mut self,
+        interrupt: Interrupt,
+        to: u32,
+        label: Label,
+        base: usize,
+    ) -> Result<(Label, usize), Outcome> {
         let exception: Value = match interrupt {
             Interrupt::Raise(exception) => exception,
             Interrupt::Exit(status) => return Err(Outcome::Exit(status)),
-            Interrupt::OutOfMemory => return Err(Outcome::OutOfMemory),
+            Interrupt::OutOfMemory => return Err(self.out_of_memory(base)),
+            // Only a function of two arguments asks for this, as its first instruction.
+            Interrupt::NeedsRoom(words) => return self.collect(base, base + 3, words).map(|()| (label - 1, base)),
+            Interrupt::Report(place) => {
+                self.trace = Some(self.trace(place, base));
+                self.stack[base + to as usize] = self.world.heap.text((self.describe)(place).as_bytes());
+                return Ok((label, base));
+            }
         };
         let Some(handler) = self.handlers.pop() else {
             let known = self.code.constructors.iter().find(|(_, tag)| *tag == self.world.heap.tag(exception));
@@ -234,8 +255,8 @@ impl Machine<'_, '_> {
             let function: &Function = &self.code.functions[self.world.heap.tag(callee) as usize];
             if function.arity as usize == count {
                 self.steps = self.steps.checked_sub(1).ok_or(Outcome::OutOfSteps)?;
-                if self.world.heap.size() > self.threshold {
-                    self.collect(base + 1 + count)?;
+                if self.world.heap.size() > self.world.threshold {
+                    self.collect(base, base + 1 + count, 0)?;
                 }
                 self.reach(base + function.frame as usize)?;
                 return Ok((function.entry, base));
@@ -278,37 +299,5 @@ impl Machine<'_, '_> {
     #[inline(always)]
     fn reach(&mut self, slots: usize) -> Result<(), Outcome> {
         if slots > self.stack.len() { self.grow(slots) } else { Ok(()) }
-    }
-
-    /// The words that are in use outside the heap, if the stack has this many slots.
-    fn outside_heap(&self, slots: usize) -> usize {
-        slots + (size_of_val(&self.returns[..]) + size_of_val(&self.handlers[..])) / 8
-    }
-
-    #[cold]
-    fn grow(&mut self, slots: usize) -> Result<(), Outcome> {
-        let length: usize = slots + slots / 4 + 256;
-        let more: usize = length - self.stack.len();
-        if self.outside_heap(slots) > self.world.limit
-            || self.stack.try_reserve_exact(more).and_then(|()| self.returns.try_reserve(more / 2)).is_err()
-        {
-            return Err(Outcome::OutOfMemory);
-        }
-        self.stack.resize(length, Value::UNIT);
-        Ok(())
-    }
-
-    /// Collects the heap, with the stack up to `top` as the roots.
-    #[cold]
-    fn collect(&mut self, top: usize) -> Result<(), Outcome> {
-        let collected: bool = self.world.heap.collect(&mut self.stack[..top], &mut self.spare);
-        let live: usize = self.world.heap.size() + self.outside_heap(top);
-        let room: usize = (2 * live).min(self.world.limit / 2).max(SMALLEST_HEAP);
-        if room > 16 * SMALLEST_HEAP {
-            self.spare = Heap::new();
-        }
-        self.threshold = self.world.heap.size() + room;
-        let fits: bool = collected && live <= self.world.limit && self.world.heap.reserve(room + SMALLEST_HEAP);
-        if fits { Ok(()) } else { Err(Outcome::OutOfMemory) }
     }
 }
