@@ -1,10 +1,11 @@
 //! `cond-expand`: the forms of the first clause whose requirement holds.
 
 use super::forms::Form;
+use super::library_names::LibraryName;
 use super::syntax::Syntax;
 use super::{Expander, Fallible};
 
-/// The features of this implementation, which `(features)` also returns.
+/// The features of this implementation, besides `srfi-N` for each standard `(srfi N)`. `(features)` returns all.
 pub const FEATURES: &[&str] =
     &["r7rs", "exact-closed", "exact-complex", "ieee-float", "full-unicode", "ratios", "brack-to-cake"];
 
@@ -25,7 +26,8 @@ impl<'a> Expander<'a, '_> {
 
     fn holds(&mut self, form: Form<'a>, requirement: Syntax<'a>) -> Fallible<bool> {
         if let Some(feature) = self.spelling(requirement) {
-            return Ok(FEATURES.contains(&feature));
+            let srfi = feature.strip_prefix("srfi-").map(|number| LibraryName(vec!["srfi".into(), number.into()]));
+            return Ok(FEATURES.contains(&feature) || srfi.is_some_and(|library| library.has_standard_file()));
         }
         let items: Vec<Syntax> = self.list(form, requirement)?;
         self.nested(requirement, |this| match (this.head_spelling(requirement), &items[..]) {

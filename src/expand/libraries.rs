@@ -1,14 +1,15 @@
-//! Libraries: their names, where they are found, and `define-library`.
+//! Libraries: where they are found, and `define-library`.
 //!
 //! A library is expanded when it is first imported. The forms of a user's library become top-level forms of
 //! the program, ahead of those that import it. The definitions of a standard library go to the linker.
 
 use super::build::At;
 use super::definitions::Scan;
-use super::files::{Located, looked_for, standard_files};
+use super::files::{Located, looked_for};
 use super::forms::Form;
 use super::hints::nearest;
 use super::keywords::Keyword;
+pub use super::library_names::LibraryName;
 use super::link::Global;
 use super::names::{Ident, Meaning, ModuleId, Names};
 use super::syntax::{Kind, Syntax};
@@ -18,50 +19,13 @@ use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::reader::{DatumKind, Number};
 use rustc_hash::FxHashMap;
-use std::collections::BTreeMap;
-use std::fmt;
-use std::path::{Component, Path, PathBuf};
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
 use std::rc::Rc;
 
 /// The procedures of `(scheme eval)`, `(scheme load)`, `(scheme repl)` and their kin in `(scheme r5rs)`.
 const UNSUPPORTED: [&str; 6] =
     ["eval", "load", "environment", "interaction-environment", "scheme-report-environment", "null-environment"];
-
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub struct LibraryName(Vec<String>);
-
-impl LibraryName {
-    /// `a/b` => `(a b)`
-    pub fn from_path(path: &str) -> LibraryName {
-        LibraryName(path.split('/').map(str::to_owned).collect())
-    }
-
-    /// `(a b)` => `a/b.sld`, unless some part is no plain file name.
-    fn path(&self) -> Option<PathBuf> {
-        let plain = |part: &String| matches!(Path::new(part).components().next(), Some(Component::Normal(name)) if name == part.as_str());
-        self.0.iter().all(plain).then(|| PathBuf::from(self.0.join("/") + ".sld"))
-    }
-
-    pub fn is_of_r7rs(&self) -> bool {
-        self.0[0] == "scheme"
-    }
-
-    /// The standard libraries that a user would import: those of R7RS first, and `(scheme base)` before all.
-    pub fn public() -> Vec<LibraryName> {
-        let paths = standard_files().filter_map(|(path, _)| path.strip_suffix(".sld"));
-        let mut paths: Vec<&str> = paths.filter(|path| !path.starts_with("brack/") || *path == "brack/marks").collect();
-        paths.sort_by_key(|path| {
-            (*path != "scheme/base", !path.starts_with("scheme/"), path.starts_with("rnrs"), *path == "scheme/r5rs")
-        });
-        paths.into_iter().map(LibraryName::from_path).collect()
-    }
-}
-
-impl fmt::Display for LibraryName {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write!(out, "({})", self.0.join(" ").escape_debug())
-    }
-}
 
 pub type Exports = Rc<Vec<(Ident, Meaning)>>;
 
@@ -71,6 +35,8 @@ pub struct Libraries<'a> {
     loaded: BTreeMap<LibraryName, Exports>,
     /// The standard libraries that are loaded. They import one another, whatever the user declares.
     standard: BTreeMap<LibraryName, Exports>,
+    /// The names for which the user has no file.
+    absent: BTreeSet<LibraryName>,
     /// The chain of imports of the user's libraries that is being followed.
     loading: Vec<LibraryName>,
 }
@@ -87,7 +53,13 @@ impl Libraries<'_> {
             .collect();
         names.module().imports.extend(exports.iter().copied());
         let standard = BTreeMap::from([(LibraryName::from_path("brack/primitives"), Rc::new(exports))]);
-        Libraries { declared: BTreeMap::new(), loaded: BTreeMap::new(), standard, loading: Vec::new() }
+        Libraries {
+            declared: BTreeMap::new(),
+            loaded: BTreeMap::new(),
+            standard,
+            absent: BTreeSet::new(),
+            loading: Vec::new(),
+        }
     }
 }
 
@@ -124,9 +96,15 @@ impl<'a> Expander<'a, '_> {
 
     pub fn library_exists(&mut self, form: Syntax<'a>) -> Fallible<bool> {
         let name: LibraryName = self.library_name(form)?;
-        Ok(self.libraries.declared.contains_key(&name)
-            || self.standard_library(&name)?.is_some()
-            || self.locate(&self.library_paths(&name), form)?.is_some())
+        if self.libraries.declared.contains_key(&name) || self.standard_library(&name)?.is_some() {
+            return Ok(true);
+        }
+        for own in std::iter::once(name.clone()).chain(name.numbered()) {
+            if self.libraries.declared.contains_key(&own) || self.locate(&self.library_paths(&own), form)?.is_some() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     fn library_paths(&self, name: &LibraryName) -> Vec<PathBuf> {
@@ -135,16 +113,23 @@ impl<'a> Expander<'a, '_> {
 
     /// What the library named by `form` exports to the present module.
     ///
-    /// It is looked for among those already declared, then in the standard library, and then in files.
+    /// A library of the user's comes before a standard one, except for the standard libraries themselves. So does the
+    /// user's `(srfi 1)` for `(srfi :1)`. While it is being expanded its name means the standard one, to build on.
     pub fn library(&mut self, form: Syntax<'a>) -> Fallible<Exports> {
         let name: LibraryName = self.library_name(form)?;
-        if self.names.in_standard_module() || !self.libraries.declared.contains_key(&name) {
-            if let Some(exports) = self.standard_library(&name)? {
-                return Ok(self.visible(exports));
+        if !self.names.in_standard_module() {
+            for own in std::iter::once(name.clone()).chain(name.numbered()) {
+                let builds_on_ours: bool =
+                    self.libraries.loading.last() == Some(&own) && own.standard().has_standard_file();
+                if !builds_on_ours && self.is_users(&own, form)? {
+                    return self.user_library(own, form);
+                }
             }
-            self.declare_from_file(&name, form)?;
         }
-        self.user_library(name, form)
+        match self.standard_library(&name)? {
+            Some(exports) => Ok(self.visible(exports)),
+            None => Err(self.missing_library(&name, form)),
+        }
     }
 
     /// Only the standard library sees names that start with `%`.
@@ -155,19 +140,31 @@ impl<'a> Expander<'a, '_> {
         Rc::new(exports.iter().copied().filter(|(ident, _)| !self.names.name(*ident).starts_with('%')).collect())
     }
 
-    fn declare_from_file(&mut self, name: &LibraryName, wanted_by: Syntax<'a>) -> Fallible<()> {
+    fn missing_library(&self, name: &LibraryName, wanted_by: Syntax<'a>) -> Diagnostic {
         let paths: Vec<PathBuf> = self.library_paths(name);
-        let Some(file) = self.locate(&paths, wanted_by)? else {
-            let known = self.libraries.declared.keys().cloned().chain(LibraryName::public());
-            let known: Vec<String> = known.map(|name| name.to_string()).collect();
-            let error: Diagnostic = self.error(wanted_by, format!("cannot find the library {name}"));
-            return Err(match nearest(&name.to_string(), known.iter().map(String::as_str), 2) {
-                Some(near) if name.0[0] != "srfi" => {
-                    error.with_hint(format!("did you mean {near}?\n{}", looked_for(&paths)))
-                }
-                _ if paths.is_empty() => error,
-                _ => error.with_hint(looked_for(&paths)),
-            });
+        let known = self.libraries.declared.keys().cloned().chain(LibraryName::public());
+        let known: Vec<String> = known.map(|name| name.to_string()).collect();
+        let error: Diagnostic = self.error(wanted_by, format!("cannot find the library {name}"));
+        match nearest(&name.to_string(), known.iter().map(String::as_str), 2) {
+            Some(near) if name.0[0] != "srfi" => {
+                error.with_hint(format!("did you mean {near}?\n{}", looked_for(&paths)))
+            }
+            _ if paths.is_empty() => error,
+            _ => error.with_hint(looked_for(&paths)),
+        }
+    }
+
+    /// Whether the user has a library of this name. If it is in a file, this declares it.
+    fn is_users(&mut self, name: &LibraryName, wanted_by: Syntax<'a>) -> Fallible<bool> {
+        if self.libraries.declared.contains_key(name) {
+            return Ok(true);
+        }
+        if name.is_reserved() || self.libraries.absent.contains(name) {
+            return Ok(false);
+        }
+        let Some(file) = self.locate(&self.library_paths(name), wanted_by)? else {
+            self.libraries.absent.insert(name.clone());
+            return Ok(false);
         };
         let file_name: String = file.name();
         for form in self.read_library(file)? {
@@ -181,7 +178,7 @@ impl<'a> Expander<'a, '_> {
         if !self.libraries.declared.contains_key(name) {
             return Err(self.error(wanted_by, format!("{file_name} does not define the library {name}")));
         }
-        Ok(())
+        Ok(true)
     }
 
     fn user_library(&mut self, name: LibraryName, wanted_by: Syntax<'a>) -> Fallible<Exports> {
@@ -206,6 +203,7 @@ impl<'a> Expander<'a, '_> {
     }
 
     pub fn standard_library(&mut self, name: &LibraryName) -> Fallible<Option<Exports>> {
+        let name: &LibraryName = &name.standard();
         if let Some(exports) = self.libraries.standard.get(name) {
             return Ok(Some(exports.clone()));
         }

@@ -4,6 +4,7 @@
 //!
 //! - `(%if-reached name a b)` => `a` if the program reaches `name`, and otherwise `b`.
 //! - A reference to `x`, where the library has `(define x y)` => a reference to `y`.
+//! - `(%record type field ...)` => `(%record type field ... (%next-stamp))`, if the program hashes by identity.
 //! - A library `case-lambda` that is only ever called directly => the clauses that those calls take.
 
 use super::build::At;
@@ -99,7 +100,7 @@ impl<'a> Linker<'a> {
         self.questions.contains_key(var).then(|| self.affirmed.contains(var))
     }
 
-    /// Takes the settled arm of each `%if-reached`, and points each reference past the aliases.
+    /// Takes the settled arm of each `%if-reached`, points each reference past the aliases, and stamps records.
     fn rewrite(&self, expr: &mut Expr, reach: &Reach) {
         while let ExprKind::If(test, yes, no) = &mut expr.kind
             && let Some(answer) = self.answer(test)
@@ -111,6 +112,12 @@ impl<'a> Linker<'a> {
             && let Some(global) = reach.globals.get(&Global::Var(var))
         {
             expr.kind = global.reference();
+        }
+        if let ExprKind::Call(operator, operands) = &mut expr.kind
+            && matches!(operator.kind, ExprKind::Primitive(Prim::Record))
+            && reach.globals.contains_key(&Global::Primitive(Prim::IdentityHash))
+        {
+            operands.push(At(expr.span).primitive(Prim::NextStamp, Vec::new()));
         }
         deep(|| expr.for_each_child_mut(|child| self.rewrite(child, reach)));
     }

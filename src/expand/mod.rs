@@ -7,9 +7,9 @@
 //! | --- | --- |
 //! | `syntax`, `names`, `forms` | Forms, hygiene, and taking forms apart within the limits |
 //! | `expressions`, `lets`, `conditionals`, `quote` | Expressions |
-//! | `definitions`, `records`, `top_level` | Bodies, and the top level of a program or library |
+//! | `definitions`, `records`, `r6rs_records`, `top_level` | Bodies, and the top level of a program or library |
 //! | `rules` | `syntax-rules` |
-//! | `libraries`, `imports`, `files`, `features` | Libraries, `include`, `load` and `cond-expand` |
+//! | `libraries`, `library_names`, `imports`, `files`, `features` | Libraries, `include`, `load` and `cond-expand` |
 //! | `assumed`, `redefinitions` | The names that a script may use unbound; the definitions that `load` repeats |
 //! | `link` | The standard library, cut down to what is reached |
 //! | `unbound`, `hints`, `arity` | Names that have no value, and calls that must fail |
@@ -28,9 +28,11 @@ mod imports;
 mod keywords;
 mod lets;
 mod libraries;
+mod library_names;
 mod link;
 mod names;
 mod quote;
+mod r6rs_records;
 mod records;
 mod redefinitions;
 mod rules;
@@ -110,6 +112,7 @@ struct Expander<'a, 'o> {
     /// An identifier that means `lambda` wherever it stands.
     lambda: Ident,
     macros: Vec<Rc<rules::Macro<'a>>>,
+    record_types: r6rs_records::RecordTypes<'a>,
     vars: Vars,
     files: files::Files,
     libraries: libraries::Libraries<'a>,
@@ -136,6 +139,7 @@ impl<'a, 'o> Expander<'a, 'o> {
             lambda: names.rename(lambda, names.env),
             names,
             macros: Vec::new(),
+            record_types: r6rs_records::RecordTypes::default(),
             vars: Vars::default(),
             files: files::Files::default(),
             libraries,

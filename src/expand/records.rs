@@ -32,6 +32,9 @@ struct Record<'a> {
 
 impl<'a> Expander<'a, '_> {
     pub fn define_record_type(&mut self, form: Form<'a>, items: &mut Vec<Item<'a>>) -> Fallible<()> {
+        if self.is_r6rs_record_type(form) {
+            return self.define_r6rs_record_type(form, items);
+        }
         let ([name, constructor, predicate], specs) = self.at_least(form)?;
         let at: At = At(form.whole.span);
         let ident: Ident = self.identifier(form, name)?;

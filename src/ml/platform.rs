@@ -66,6 +66,7 @@ natives! {
     TextConcat "text_concat": "string list -> string",
     TextLess "text_less": "string -> string -> bool",
     IntText "int_text": "int -> string",
+    WordAnd "word_and": "int -> int -> int",
     SysRead "sys_read": "int -> bytes -> int -> int",
     SysWrite "sys_write": "int -> bytes -> int -> int -> bool",
     SysOpenIn "sys_open_in": "string -> int",

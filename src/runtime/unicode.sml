@@ -82,3 +82,27 @@ fun downcase_codes codes =
       if array_get codes i = 931 andalso is_cased (i - 1) ~1 andalso not (is_cased (i + 1) 1) then 962
       else downcase_code (array_get codes i)
   in convert_codes downcase_expansions simple codes end
+
+(* For SRFI 14: a vector of where each range of a table begins and where it has ended. *)
+fun range_edges table =
+  let val edges = array_make (array_length table) Null
+      fun edge i = array_get table i + (if i mod 2 = 0 then 0 else array_get table (i - 1))
+  in (for_range 0 (array_length table) (fn i => array_set edges i (Int (edge i))); Vector edges) end
+
+fun alphabetic_edges () = range_edges alphabetic_ranges
+
+fun digit_edges () = range_edges digit_ranges
+
+fun whitespace_edges () = range_edges whitespace_ranges
+
+fun upper_case_edges () = range_edges upper_case_ranges
+
+fun lower_case_edges () = range_edges lower_case_ranges
+
+fun title_case_edges () = range_edges title_case_ranges
+
+fun punctuation_edges () = range_edges punctuation_ranges
+
+fun symbol_edges () = range_edges symbol_ranges
+
+fun graphic_edges () = range_edges graphic_ranges

@@ -16,7 +16,8 @@ const MIXED: &str = include_str!("helpers/mixed.scm");
 /// What we take from `(rnrs)`, because Guile does not have it without an import.
 const FROM_R6RS: &str = "define-record-type exact inexact infinite? char-foldcase string-foldcase eof-object \
     flush-output-port textual-port? binary-port? bytevector? make-bytevector bytevector-length bytevector-u8-ref \
-    bytevector-u8-set! u8-list->bytevector string->utf8 utf8->string";
+    bytevector-u8-set! u8-list->bytevector string->utf8 utf8->string bitwise-and bitwise-ior bitwise-xor \
+    bitwise-bit-count equal-hash";
 
 pub fn scheme_program(mut program: Program, style: Style, width: usize) -> String {
     Numbering::default().apply(&mut program, &|_| false);

@@ -16,10 +16,13 @@ pub fn words(text: &str) -> BTreeSet<String> {
     code.flat_map(|line| line.split(separates)).filter(|word| !word.is_empty()).map(str::to_owned).collect()
 }
 
-/// The exports of a library that ends with its one `export`, and renames nothing.
-fn exports(library: &str) -> BTreeSet<String> {
+/// The exports of a library that has one `export`.
+pub fn exports(library: &str) -> BTreeSet<String> {
     let text: String = fs::read_to_string(project(&format!("src/stdlib/{}.sld", library.replace(' ', "/")))).unwrap();
-    words(text.split_once("(export").unwrap().1)
+    let specs: &str = text.split_once("(export").unwrap().1.split("\n  (").next().unwrap();
+    let mut parts = specs.split("(rename ");
+    let plain: BTreeSet<String> = words(parts.next().unwrap());
+    plain.into_iter().chain(parts.flat_map(|part| words(part.split_once(char::is_whitespace).unwrap().1))).collect()
 }
 
 /// Each library of the report, with its names.
@@ -30,11 +33,12 @@ fn report() -> Vec<(String, BTreeSet<String>)> {
 }
 
 /// The names of the libraries under a directory of `src/stdlib`.
-fn libraries(directory: &Path, prefix: &str) -> Vec<String> {
+pub fn libraries(directory: &Path, prefix: &str) -> Vec<String> {
     let entries = fs::read_dir(directory).unwrap().map(|entry| entry.unwrap().path());
     let names = |path: PathBuf| -> Vec<String> {
         let name: String = format!("{prefix} {}", path.file_stem().unwrap().display());
-        if path.is_dir() { libraries(&path, &name) } else { vec![name] }
+        let is_library: bool = path.extension().is_some_and(|extension| extension == "sld");
+        if path.is_dir() { libraries(&path, &name) } else { Vec::from_iter(is_library.then_some(name)) }
     };
     entries.flat_map(names).collect()
 }

@@ -13,6 +13,7 @@ mod programs;
 mod runtime_errors;
 mod scripts;
 mod space;
+mod srfi;
 mod support;
 mod toolchain;
 mod trace;

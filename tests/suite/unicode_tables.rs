@@ -2,7 +2,7 @@
 //! file is current. `UPDATE_UNICODE=1 cargo test unicode_tables` writes it anew. `unicode.sml` describes the format.
 
 use std::path::{Path, PathBuf};
-use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
+use unicode_properties::{GeneralCategory, GeneralCategoryGroup as Group, UnicodeGeneralCategory};
 
 type Row = Vec<i64>;
 
@@ -64,6 +64,15 @@ fn is_digit(c: char) -> bool {
     c.is_numeric() && c.general_category() == GeneralCategory::DecimalNumber
 }
 
+/// The crate may know a later Unicode than Rust, which escapes the characters that it does not know.
+fn is_in(c: char, groups: &[Group]) -> bool {
+    groups.contains(&c.general_category_group()) && (c.is_ascii() || format!("a{c}").escape_debug().count() == 2)
+}
+
+fn is_graphic(c: char) -> bool {
+    c.is_alphanumeric() || is_in(c, &[Group::Letter, Group::Mark, Group::Number, Group::Punctuation, Group::Symbol])
+}
+
 fn ranges(holds: fn(char) -> bool) -> Vec<Row> {
     let mut rows: Vec<Row> = Vec::new();
     for member in chars().filter(|&c| holds(c)).map(code) {
@@ -123,12 +132,16 @@ fn heading() -> String {
 }
 
 fn generate() -> String {
-    let tables: [(&str, Vec<Row>); 13] = [
+    let tables: [(&str, Vec<Row>); 17] = [
         ("alphabetic_ranges", ranges(char::is_alphabetic)),
         ("digit_ranges", ranges(is_digit)),
         ("whitespace_ranges", ranges(char::is_whitespace)),
         ("upper_case_ranges", ranges(char::is_uppercase)),
         ("lower_case_ranges", ranges(char::is_lowercase)),
+        ("title_case_ranges", ranges(|c| is_cased(c) && c.general_category() == GeneralCategory::TitlecaseLetter)),
+        ("punctuation_ranges", ranges(|c| is_in(c, &[Group::Punctuation]))),
+        ("symbol_ranges", ranges(|c| is_in(c, &[Group::Symbol]))),
+        ("graphic_ranges", ranges(is_graphic)),
         ("cased_ranges", ranges(is_cased)),
         ("case_ignorable_ranges", ranges(is_case_ignorable)),
         ("upcase_runs", runs(simple_upper)),

@@ -86,6 +86,12 @@ pub const fn order(name: &'static str, ml: &'static str, binary: &'static str, e
     row(name, ml, 1, T::BOOLEAN, effect).or_more().with(2, binary)
 }
 
+/// An operation on the bits of any number of exact integers, with `binary` for two.
+pub const fn bitwise(name: &'static str, ml: &'static str, binary: &'static str) -> Primitive {
+    let primitive = row(name, ml, 0, T::INT, Effect::Checked).or_more().with(2, binary);
+    primitive.numbers(Numbers::Division).each(T::INT)
+}
+
 /// `car`, `cdr`, or a composition of them, first step first.
 pub const fn selector(name: &'static str, ml: &'static str, steps: &'static [Part]) -> Primitive {
     row(name, ml, 1, T::ANY, Effect::Any).each(T::PAIR).objects(Objects::Selects(steps))

@@ -6,7 +6,7 @@ use super::columns::Objects::*;
 use super::columns::Part::{Car, Cdr, Element};
 use super::columns::Typing::{Equivalence, Exact, Gives, Inexact, Power, SignOf, SignOfAny, SquareRoot};
 use super::columns::{Built, Primitive};
-use super::rows::{control, order, primitives, row, rt, selector, test};
+use super::rows::{bitwise, control, order, primitives, row, rt, selector, test};
 use crate::core::types::Types as T;
 
 const INTEGER: T = T::INT.or(T::REAL);
@@ -116,6 +116,8 @@ primitives! {
     object RecordRef = row("%record-ref", rt::record_ref, 4, T::ANY, Any).objects(FetchesField).accepting(&[T::RECORD]);
     object RecordSet = row("%record-set!", rt::record_set, 5, T::UNSPECIFIED, Any).objects(StoresField)
         .accepting(&[T::RECORD]);
+    plain NextStamp = row("%next-stamp", rt::next_stamp, 0, T::NATURAL, Droppable);
+    plain IdentityHash = row("%identity-hash", rt::identity_hash, 1, T::NATURAL, Pure);
 
     // Numbers
     number Add = row("+", rt::add_all, 0, T::NUMBER, Checked).or_more().with(2, rt::add).numbers(Arithmetic)
@@ -176,6 +178,15 @@ primitives! {
     number Round = row("round", rt::round_even, 1, INTEGER, Checked).typed(Gives(T::INT));
     plain Rationalize = row("rationalize", rt::rationalize, 2, NOT_COMPLEX, Checked);
 
+    // Integers as bits
+    number BitwiseAnd = bitwise("bitwise-and", rt::bitwise_and_all, rt::bitwise_and);
+    number BitwiseIor = bitwise("bitwise-ior", rt::bitwise_ior_all, rt::bitwise_ior);
+    number BitwiseXor = bitwise("bitwise-xor", rt::bitwise_xor_all, rt::bitwise_xor);
+    number ArithmeticShift = row("arithmetic-shift", rt::arithmetic_shift, 2, T::INT, Checked).numbers(Division)
+        .each(T::INT).typed(SignOf(0));
+    plain BitCount = row("bit-count", rt::bit_count, 1, T::NATURAL, Checked).each(T::INT);
+    plain IntegerLength = row("integer-length", rt::integer_length, 1, T::NATURAL, Checked).each(T::INT);
+
     // Powers, transcendental functions and complex numbers
     number Sqrt = row("sqrt", rt::square_root, 1, T::NUMBER, Checked).numbers(Converts).typed(SquareRoot);
     plain Expt = row("expt", rt::expt, 2, T::NUMBER, Checked).typed(Power);
@@ -221,6 +232,17 @@ primitives! {
     plain CharUpcase = row("char-upcase", rt::char_upcase, 1, T::CHAR, Checked);
     plain CharDowncase = row("char-downcase", rt::char_downcase, 1, T::CHAR, Checked);
     plain CharFoldcase = row("char-foldcase", rt::char_foldcase, 1, T::CHAR, Checked);
+
+    // The standard sets of characters
+    plain AlphabeticEdges = row("%alphabetic-edges", rt::alphabetic_edges, 0, T::VECTOR, Droppable);
+    plain DigitEdges = row("%digit-edges", rt::digit_edges, 0, T::VECTOR, Droppable);
+    plain WhitespaceEdges = row("%whitespace-edges", rt::whitespace_edges, 0, T::VECTOR, Droppable);
+    plain UpperCaseEdges = row("%upper-case-edges", rt::upper_case_edges, 0, T::VECTOR, Droppable);
+    plain LowerCaseEdges = row("%lower-case-edges", rt::lower_case_edges, 0, T::VECTOR, Droppable);
+    plain TitleCaseEdges = row("%title-case-edges", rt::title_case_edges, 0, T::VECTOR, Droppable);
+    plain PunctuationEdges = row("%punctuation-edges", rt::punctuation_edges, 0, T::VECTOR, Droppable);
+    plain SymbolEdges = row("%symbol-edges", rt::symbol_edges, 0, T::VECTOR, Droppable);
+    plain GraphicEdges = row("%graphic-edges", rt::graphic_edges, 0, T::VECTOR, Droppable);
 
     // Strings
     plain IsString = test("string?", rt::is_string).true_of(T::STRING);

@@ -148,6 +148,11 @@ fn malformed_forms() {
         "(define-record-type point (make x y) point? (x get-x))",
         "(define-record-type point (make x x) point? (x get-x))",
         "(define-record-type point (make x) point? (x get-x) (x again))",
+        "(define-record-type point (fields x (mutable y get-y)))",
+        "(define-record-type point (fields x) (feilds y))",
+        "(define-record-type (point make) (fields x))",
+        "(define-record-type spot (parent point))",
+        "(define-record-type point (sealed #t)) (define-record-type spot (parent point))",
     ]);
     insta::assert_snapshot!(shown);
 }
@@ -182,7 +187,7 @@ fn libraries_and_files() {
     };
     let shown: String = messages(&[
         "(import (scheme bsae))",
-        "(import (srfi 1))",
+        "(import (srfi 999))",
         "(import (scheme \"base\"))",
         "(import (only (scheme base) lenght))",
         "(import (prefix (scheme base)))",

@@ -81,6 +81,7 @@ fn cond_expand_and_the_features_procedure_agree() {
             listed.push(datum.to_string());
         }
     });
+    listed.retain(|feature| !feature.starts_with("srfi-"));
     assert_eq!(listed, FEATURES);
 }
 

@@ -3,7 +3,7 @@
 use super::reps::{ml_type, scalar};
 use super::{Lowering, Site};
 use crate::core::Var;
-use crate::ml::build::{case, infix, name, named_type, parameters, string};
+use crate::ml::build::{case, infix, int, name, named_type, parameters, string};
 use crate::ml::{Constructor, Decl, Expr, Function, Name, Op, Pattern};
 use crate::reader::DatumKind;
 use crate::represent::{Facts, Rep};
@@ -80,6 +80,7 @@ impl Lowering<'_> {
             record_constructors.iter().zip(located).filter_map(|(record, position)| Some((record, position?))),
         );
         self.runtime_pairs(facts);
+        self.stamp_hook(&records);
         record_constructors
     }
 
@@ -106,6 +107,19 @@ impl Lowering<'_> {
         }
         arms.push((Pattern::Wildcard, Expr::Bool(false)));
         self.replace("other_eqv", vec![a.clone(), b], case(Expr::Var(a), arms));
+    }
+
+    /// `other_stamp`. Only a program whose records all end with a stamp reaches it; see `runtime/hashing.sml`.
+    fn stamp_hook(&mut self, records: &[Record]) {
+        let [value, stamp] = ["v", "stamp"].map(|hint| self.context.fresh(hint));
+        let arm = |record: &Record| {
+            let position: usize = record.fields.iter().rposition(|&field| field == (Rep::Int, false))?;
+            let mut fields: Vec<Pattern> = vec![Pattern::Wildcard; record.fields.len()];
+            fields[position] = Pattern::Var(stamp.clone());
+            Some((Pattern::Con(record.name.clone(), fields), Expr::Var(stamp.clone())))
+        };
+        let arms: Vec<(Pattern, Expr)> = records.iter().filter_map(arm).chain([(Pattern::Wildcard, int(0))]).collect();
+        self.replace("other_stamp", vec![value.clone()], case(Expr::Var(value), arms));
     }
 
     /// The pairs that the runtime builds are of one class, and take its layout.

@@ -76,6 +76,13 @@ impl Unboxed<'_> {
         }
         Some(fast)
     }
+
+    /// A shift by a small constant is a multiplication or a division.
+    fn shift(&self) -> Option<Fast> {
+        let Expr::Int(places) = self.operands.get(1)? else { return None };
+        let factor: u64 = 1 << places.abs().to_u8().filter(|&places| places <= 60)?;
+        self.integers(|[a, _]| infix(if places.is_negative() { Op::Div } else { Op::Mul }, a, int(factor)))
+    }
 }
 
 /// The inline code of each primitive, if it has any for these operands.
@@ -104,6 +111,10 @@ fn fast(number: NumberCase, x: &Unboxed) -> Option<Fast> {
         NumberCase::Remainder => x.division(Op::Mod, true),
         NumberCase::FloorQuotient => x.division(Op::Div, false),
         NumberCase::Modulo => x.division(Op::Mod, false),
+        NumberCase::BitwiseAnd => x.integers(|[a, b]| call("shared_bits", vec![a, b])),
+        NumberCase::BitwiseIor => x.integers(|[a, b]| call("either_bits", vec![a, b])),
+        NumberCase::BitwiseXor => x.integers(|[a, b]| call("differing_bits", vec![a, b])),
+        NumberCase::ArithmeticShift => x.shift(),
         NumberCase::Exact | NumberCase::Floor | NumberCase::Ceiling | NumberCase::Round | NumberCase::Truncate => {
             x.integers(|[a]| a)
         }

@@ -19,6 +19,7 @@ fun text_of_byte n = String.str (Char.chr (toInt n))
 fun text_concat texts = String.concat texts
 fun text_less a b = String.< (a, b)
 fun int_text n = IntInf.toString n
+fun word_and a b = IntInf.andb (a, b)
 
 fun real_from_int n = Real.fromLargeInt n
 fun real_to_int x = Real.toLargeInt IEEEReal.TO_ZERO x

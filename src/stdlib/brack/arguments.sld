@@ -1,7 +1,8 @@
 ;; Optional arguments, and the checks of arguments that several libraries share.
 (define-library (brack arguments)
   (import (brack primitives) (brack syntax))
-  (export define-optional define-ranged check-argument check-count check-list goes-on?)
+  (export define-optional define-ranged check-argument check-count check-index check-span
+          check-list goes-on?)
   (begin
     ;; (define-optional (f a) ((b 1)) body) => (define f (case-lambda ((a) (f a 1)) ((a b) body)))
     ;; A default may use the parameters before it.
@@ -36,6 +37,16 @@
     (define (check-count who count)
       (unless (and (exact-integer? count) (>= count 0))
         (%wrong-type who "an exact integer that is not negative" count)))
+
+    (define (check-index who index size)
+      (check-argument who exact-integer? "an exact integer" index)
+      (unless (< -1 index size) (%bad-index who index size)))
+
+    ;; A start and an end that are of nothing with a length.
+    (define (check-span who start end)
+      (check-count who start)
+      (check-count who end)
+      (when (< end start) (error who "index out of range:" start)))
 
     (define (check-list who items)
       (check-argument who list? "a list" items))

@@ -4,7 +4,7 @@
 ;; and then obeys only the import that lists that name. So each import must be an `only`.
 (define-library (brack assumed)
   (import
-   (only (brack srfi-1)
+   (only (srfi 1)
          xcons cons* list-tabulate circular-list proper-list? circular-list? dotted-list? not-pair?
          null-list? list= first second third fourth fifth sixth seventh eighth ninth tenth car+cdr
          take drop take-right drop-right take! drop-right! split-at split-at! last length+

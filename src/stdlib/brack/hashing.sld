@@ -24,13 +24,8 @@
           (modulo hash bound)
           (%wrong-type who "a positive exact integer" bound)))
 
-    ;; Agrees with eqv?, and never changes.
-    (define (identity-hash object)
-      (cond ((exact-integer? object) (modulo object hash-limit))
-            ((char? object) (char->integer object))
-            ((symbol? object) (symbol-hash object))
-            ((number? object) (number-hash object))
-            (else 0)))
+    ;; Agrees with eqv?, and never changes. See src/runtime/hashing.sml.
+    (define (identity-hash object) (%identity-hash object))
 
     (define-hash (hash-by-identity object) (identity-hash object))
 

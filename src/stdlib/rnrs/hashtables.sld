@@ -2,6 +2,11 @@
 (define-library (rnrs hashtables)
   (import (brack primitives) (brack syntax) (brack arguments) (brack vectors) (brack hashing)
           (brack tables))
+  (export make-eq-hashtable make-eqv-hashtable make-hashtable (rename hash-table? hashtable?)
+          hashtable-size hashtable-ref hashtable-set! hashtable-delete! hashtable-contains?
+          hashtable-update! hashtable-copy hashtable-clear! hashtable-keys hashtable-entries
+          hashtable-equivalence-function hashtable-hash-function hashtable-mutable?
+          equal-hash string-hash string-ci-hash symbol-hash)
   (begin
     ;; A capacity is only advice.
     (define (new-table who same? hash given-hash capacity)
@@ -17,8 +22,6 @@
     (define-optional (make-hashtable hash same?) ((capacity 0))
       (check-argument 'make-hashtable procedure? "a procedure" hash)
       (new-table 'make-hashtable same? hash hash capacity))
-
-    (define hashtable? hash-table?)
 
     (define (hashtable-size table)
       (check-table 'hashtable-size table)
@@ -67,9 +70,4 @@
 
     (define (hashtable-mutable? table)
       (check-table 'hashtable-mutable? table)
-      (table-mutable? table)))
-  (export make-eq-hashtable make-eqv-hashtable make-hashtable hashtable?
-          hashtable-size hashtable-ref hashtable-set! hashtable-delete! hashtable-contains?
-          hashtable-update! hashtable-copy hashtable-clear! hashtable-keys hashtable-entries
-          hashtable-equivalence-function hashtable-hash-function hashtable-mutable?
-          equal-hash string-hash string-ci-hash symbol-hash))
+      (table-mutable? table))))

@@ -1,8 +1,10 @@
 ;; R6RS's lists. What SRFI 1 has with the same meaning is that.
 (define-library (rnrs lists)
   (import (brack primitives) (brack syntax) (brack arguments) (brack lists) (brack maps)
-          (rename (only (brack srfi-1) any every find find-tail filter partition fold-right cons* remove)
+          (rename (only (srfi 1) any every find find-tail filter partition fold-right cons* remove)
                   (remove remp)))
+  (export find (rename every for-all) (rename any exists) filter partition fold-left fold-right
+          remp remove remv remq memp member memv memq assp assoc assv assq cons*)
   (begin
     (define fold-left
       (case-lambda
@@ -28,9 +30,4 @@
       (and (goes-on? 'assp entries)
            (let ((entry (car entries)))
              (check-argument 'assp pair? "a pair" entry)
-             (if (wanted? (car entry)) entry (assp wanted? (cdr entries))))))
-
-    (define for-all every)
-    (define exists any))
-  (export find for-all exists filter partition fold-left fold-right
-          remp remove remv remq memp member memv memq assp assoc assv assq cons*))
+             (if (wanted? (car entry)) entry (assp wanted? (cdr entries))))))))

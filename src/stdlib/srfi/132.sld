@@ -163,7 +163,7 @@
                                (else (select who less? above (- index not-above)))))))))))
 
     (define-ranged (vector-select! less? items index) () (vector-size items start end)
-      (%check-range 'vector-select! index index (- end start 1))
+      (check-index 'vector-select! index (- end start))
       (select 'vector-select! less? (vector->list items start end) index))
 
     (define-ranged (vector-separate! less? items count) () (vector-size items start end)

@@ -170,9 +170,9 @@
     ;; Changing vectors
 
     (define (vector-swap! target i j)
-      (let ((last (- (vector-size 'vector-swap! target) 1)))
-        (%check-range 'vector-swap! i i last)
-        (%check-range 'vector-swap! j j last)
+      (let ((size (vector-size 'vector-swap! target)))
+        (check-index 'vector-swap! i size)
+        (check-index 'vector-swap! j size)
         (let ((item (vector-ref target i)))
           (vector-set! target i (vector-ref target j))
           (vector-set! target j item))))

@@ -1,6 +1,6 @@
 ;; SRFI 151: integers as strings of bits, in two's complement.
 (define-library (srfi 151)
-  (import (brack primitives) (brack syntax) (brack arguments) (brack lists) (brack vectors) (brack bits))
+  (import (brack primitives) (brack syntax) (brack arguments) (brack lists) (brack vectors))
   (export bitwise-not bitwise-and bitwise-ior bitwise-xor bitwise-eqv
           bitwise-nand bitwise-nor bitwise-andc1 bitwise-andc2 bitwise-orc1 bitwise-orc2
           arithmetic-shift bit-count integer-length bitwise-if
@@ -59,8 +59,7 @@
 
     ;; As many ones as the field is wide.
     (define (ones who start end)
-      (check-count who end)
-      (%check-range who start end end)
+      (check-span who start end)
       (- (arithmetic-shift 1 (- end start)) 1))
 
     (define (mask who start end) (arithmetic-shift (ones who start end) start))

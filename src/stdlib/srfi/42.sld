@@ -1,7 +1,7 @@
 ;; SRFI 42: eager comprehensions, whose qualifiers SRFI 78's check-ec takes.
 (define-library (srfi 42)
   (import (except (brack primitives) call/cc) (brack syntax) (brack arguments) (brack control)
-          (brack lists) (brack vectors) (only (brack srfi-1) every filter-map))
+          (brack lists) (brack vectors) (only (srfi 1) every filter-map))
   (export do-ec list-ec append-ec string-ec string-append-ec vector-ec vector-of-length-ec
           sum-ec product-ec min-ec max-ec any?-ec every?-ec first-ec last-ec fold-ec fold3-ec
           : :list :string :vector :integers :range :real-range :char-range :port :dispatched

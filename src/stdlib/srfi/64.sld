@@ -1,7 +1,7 @@
 ;; SRFI 64: test suites.
 (define-library (srfi 64)
   (import (except (brack primitives) call/cc) (brack syntax) (brack arguments) (brack control)
-          (brack lists) (brack maps) (only (brack srfi-1) alist-delete every any))
+          (brack lists) (brack maps) (only (srfi 1) alist-delete every any))
   (export test-begin test-end test-group test-group-with-cleanup
           test-assert test-eqv test-eq test-equal test-approximate test-error test-read-eval-string
           test-match-name test-match-nth test-match-any test-match-all test-skip test-expect-fail

@@ -147,3 +147,47 @@
 (define (bytevector . bytes) (u8-list->bytevector bytes))
 
 (define (write-string text . port) (apply display text port))
+
+(define stamps 0)
+
+(define (%next-stamp) (set! stamps (+ stamps 1)) stamps)
+
+;; The last field of a record is its stamp.
+(define (%identity-hash x)
+  (cond ((or (number? x) (symbol? x) (char? x)) (modulo (equal-hash x) 1073741789))
+        ((and (object? x) (vector? (object-contents x)))
+         (vector-ref (object-contents x) (- (vector-length (object-contents x)) 1)))
+        (else 0)))
+
+(define (arithmetic-shift n places) (ash n places))
+
+(define (bit-count n) (bitwise-bit-count (if (< n 0) (- -1 n) n)))
+
+;; The code points at which a run of the characters that pass the test begins or has ended.
+(define (edges-where test)
+  (let scan ((code #x10FFFF) (above #f) (edges '()))
+    (let ((here (and (>= code 0) (not (<= #xD800 code #xDFFF)) (test (integer->char code)) #t)))
+      (let ((edges (if (eq? here above) edges (cons (+ code 1) edges))))
+        (if (< code 0) (list->vector edges) (scan (- code 1) here edges))))))
+
+;; The same for the general categories whose names begin with one of these letters.
+(define (category-edges . letters)
+  (edges-where (lambda (char) (memv (string-ref (symbol->string (char-general-category char)) 0) letters))))
+
+(define (%alphabetic-edges) (edges-where char-alphabetic?))
+
+(define (%digit-edges) (edges-where (lambda (char) (eq? (char-general-category char) 'Nd))))
+
+(define (%whitespace-edges) (edges-where char-whitespace?))
+
+(define (%upper-case-edges) (edges-where char-upper-case?))
+
+(define (%lower-case-edges) (edges-where char-lower-case?))
+
+(define (%title-case-edges) (edges-where (lambda (char) (eq? (char-general-category char) 'Lt))))
+
+(define (%punctuation-edges) (category-edges #\P))
+
+(define (%symbol-edges) (category-edges #\S))
+
+(define (%graphic-edges) (category-edges #\L #\M #\N #\P #\S))

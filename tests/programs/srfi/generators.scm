@@ -1,5 +1,5 @@
 ;; SRFI 158. Most of the expected values are the examples of its document.
-(import (scheme base) (srfi 158) (only (brack srfi-1) unfold) (checks))
+(import (scheme base) (srfi 158) (only (srfi 1) unfold) (checks))
 
 (define (all . generators) (map generator->list generators))
 (define (upto end) (make-range-generator 0 end))

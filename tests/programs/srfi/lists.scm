@@ -1,5 +1,5 @@
 ;; SRFI 1. Most of the expected values are the examples of its document.
-(import (scheme base) (brack srfi-1) (checks))
+(import (scheme base) (srfi 1) (checks))
 
 (is (list (xcons '(b) 'a) (cons* 1 2 '(3)) (cons* 1) (list-tabulate 3 -)) ((a b) (1 2 3) 1 (0 -1 -2)))
 (is (list (take (circular-list 1 2) 5) (iota 3) (iota 3 1) (iota 3 0 -2)) ((1 2 1 2 1) (0 1 2) (1 2 3) (0 -2 -4)))

@@ -48,6 +48,13 @@
 (string-set! (list-ref keys 6) 0 #\b)
 (is (map (lambda (key) (hashtable-ref by-identity key #f)) (cons (make-leaf) keys)) (#f 0 1 2 3 4 5 6 7 8))
 
+;; Records and symbols spread over the buckets, also records of a type that is made more than once.
+(define (local-record) (define-record-type local (make-local) local?) (make-local))
+(define (count-hashes . keys) (hash-table-size (alist->hash-table (map (lambda (key) (list (hash key))) keys))))
+(is (list (count-hashes (car keys) (cadr keys) (make-leaf) (make-leaf) (local-record) (local-record))
+          (count-hashes 'a 'b (string->symbol "made") (string->symbol "made")) (count-hashes 0.5 0.25 1/2 1+i))
+    (6 3 4))
+
 ;; An updater may change the table, and may return twice.
 (is (let ((table (make-eqv-hashtable 10)))
       (hashtable-update! table 1 (lambda (old) (hashtable-set! table 1 'inner) 'outer) #f)

@@ -2,7 +2,7 @@
 ;; three give different arguments.
 (define-library (brack script lists)
   (import (brack primitives) (brack syntax) (brack lists)
-          (rename (only (brack srfi-1) take drop-right remove delete cons* any every) (remove remove-if)))
+          (rename (only (srfi 1) take drop-right remove delete cons* any every) (remove remove-if)))
   (export (rename take list-head) sublist except-last-pair remove
           (rename cons* list*) (rename any ormap) (rename every andmap))
   (begin

@@ -1,6 +1,12 @@
 ;; R6RS's bitwise operations: those of SRFI 151, with other names and orders of arguments.
 (define-library (rnrs arithmetic bitwise)
   (import (brack primitives) (brack syntax) (brack arguments) (srfi 151))
+  (export bitwise-not bitwise-and bitwise-ior bitwise-xor bitwise-if bitwise-bit-count
+          (rename integer-length bitwise-length) (rename first-set-bit bitwise-first-bit-set)
+          bitwise-bit-set? bitwise-copy-bit (rename bit-field bitwise-bit-field) bitwise-copy-bit-field
+          (rename arithmetic-shift bitwise-arithmetic-shift)
+          bitwise-arithmetic-shift-left bitwise-arithmetic-shift-right
+          bitwise-rotate-bit-field (rename bit-field-reverse bitwise-reverse-bit-field))
   (begin
     (define (bitwise-bit-count n)
       (let ((count (bit-count n)))
@@ -23,16 +29,4 @@
       (check-count 'bitwise-arithmetic-shift-right count)
       (arithmetic-shift n (- count)))
 
-    (define (bitwise-rotate-bit-field n start end count) (bit-field-rotate n count start end))
-
-    (define bitwise-length integer-length)
-    (define bitwise-first-bit-set first-set-bit)
-    (define bitwise-bit-field bit-field)
-    (define bitwise-arithmetic-shift arithmetic-shift)
-    (define bitwise-reverse-bit-field bit-field-reverse))
-  (export bitwise-not bitwise-and bitwise-ior bitwise-xor bitwise-if bitwise-bit-count
-          bitwise-length bitwise-first-bit-set
-          bitwise-bit-set? bitwise-copy-bit bitwise-bit-field bitwise-copy-bit-field
-          bitwise-arithmetic-shift
-          bitwise-arithmetic-shift-left bitwise-arithmetic-shift-right
-          bitwise-rotate-bit-field bitwise-reverse-bit-field))
+    (define (bitwise-rotate-bit-field n start end count) (bit-field-rotate n count start end))))

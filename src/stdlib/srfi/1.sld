@@ -2,7 +2,7 @@
 ;;
 ;; A procedure whose name ends in ! may reuse its argument. Those that programs are known to call
 ;; for that effect do so; the rest are the pure procedure under another name.
-(define-library (brack srfi-1)
+(define-library (srfi 1)
   (import (brack primitives) (brack syntax) (brack arguments) (brack lists) (brack maps))
   (export cons list xcons cons* make-list list-tabulate list-copy circular-list iota
           pair? null? proper-list? circular-list? dotted-list? not-pair? null-list? list=
@@ -29,4 +29,4 @@
           lset-xor (rename lset-xor lset-xor!)
           lset-diff+intersection (rename lset-diff+intersection lset-diff+intersection!)
           set-car! set-cdr!)
-  (include "../srfi/1/shapes.scm" "../srfi/1/folds.scm" "../srfi/1/searches.scm" "../srfi/1/sets.scm"))
+  (include "1/shapes.scm" "1/folds.scm" "1/searches.scm" "1/sets.scm"))
