@@ -55,9 +55,19 @@ val float_one : real = real_from_int 1
 
 val float_infinity : real = real_from_bits infinity_bits
 
+val float_nan : real = real_from_bits nan_bits
+
 val float_pi : real = real_from_bits 4614256656552045848
 
 fun float_is_nan x = not (real_equal x x)
+
+fun float_half x = real_div x (real_from_int 2)
+
+(* Whether x is negative or -0.0. *)
+fun has_minus_sign x =
+  if real_equal x float_zero then real_to_bits x >= sign_bit else real_less x float_zero
+
+fun with_sign_of sign x = if has_minus_sign sign then real_neg (real_abs x) else real_abs x
 
 fun float_is_finite x = real_less (real_abs x) float_infinity
 

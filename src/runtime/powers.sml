@@ -22,24 +22,43 @@ fun polar size turn = polar_with series_cis 0 size turn
 
 fun make_polar at size turn = polar_with (fn x => (real_cos x, real_sin x)) at size turn
 
+(* Whether a real loses no more than rounding does when it is made a double. *)
+fun is_in_float_range v = is_flonum v orelse is_zero 0 v orelse is_moderate (absolute 0 v)
+
+(* The angle of x + yi. Exact parts that no double holds are first brought into range. *)
+fun angle_of atan2 at who y x =
+  let
+    val rise = float_of at who y
+    val run = float_of at who x
+    fun shrunk v rough =
+      if is_zero at v orelse not (is_finite at v) then rough
+      else if not (is_finite at x andalso is_finite at y) then with_sign_of rough float_one
+      else
+        let val size = add at (absolute at (exact at x)) (absolute at (exact at y))
+        in float_of at who (divide at (exact at v) size) end
+  in
+    if is_in_float_range x andalso is_in_float_range y then atan2 rise run else atan2 (shrunk y rise) (shrunk x run)
+  end
+
 fun angle_with atan2 at v =
   case v of
-    Complex (re, im) => Real (atan2 (float_of at "angle" im) (float_of at "angle" re))
+    Complex (re, im) => Real (angle_of atan2 at "angle" im re)
   | Real x => Real (atan2 float_zero x)
   | _ => if less at (checked_real at "angle" v) (Int 0) then Real float_pi else Int 0
 
 fun angle at v = angle_with real_atan2 at v
 
+fun sum_of_squares x y = add 0 (mul 0 x x) (mul 0 y y)
+
 (* Where the squares of inexact parts might leave the range of a double, it sums them exactly. *)
 fun magnitude at v =
   case v of
     Complex (re, im) =>
-      let
-        fun squares x y = add at (mul at x x) (mul at y y)
-        val sum = squares re im
+      let val sum = sum_of_squares re im
       in
-        if is_flonum sum andalso is_finite at v andalso not (is_moderate sum) then
-          Real (float_of at "" (nonnegative_root (squares (exact at re) (exact at im))))
+        if is_infinite at v then Real float_infinity
+        else if is_flonum sum andalso is_finite at v andalso not (is_moderate sum) then
+          Real (float_of at "" (nonnegative_root (sum_of_squares (exact at re) (exact at im))))
         else nonnegative_root sum
       end
   | _ => absolute at (checked_real at "magnitude" v)
@@ -69,11 +88,34 @@ fun nonnegative_root v =
            Real (if d = 1 andalso fits_float n then real_sqrt (real_from_int n) else real_from_bits (sqrt_bits n d))
        | (root, _) => root)
 
+(* The root of an exact number that is not negative: exact, and right to 200 bits if it is not a square. *)
+fun wide_root v =
+  let val (n, d) = fraction_of 0 "" v in make_ratio (int_root (n * d * fixed_one * fixed_one) 2) (d * fixed_one) end
+
+(* The sizes of the parts of the root of a finite x + yi, the larger first. *)
+fun root_sizes root x y =
+  let val large = root (divide 0 (add 0 (root (sum_of_squares x y)) (absolute 0 x)) (Int 2))
+  in (large, if is_zero 0 large then large else divide 0 (absolute 0 y) (mul 0 (Int 2) large)) end
+
+(* On the negative reals, the sign of an inexact zero chooses the side of the cut. *)
 fun complex_root at re im =
   let
-    val large = nonnegative_root (divide at (add at (magnitude at (Complex (re, im))) (absolute at re)) (Int 2))
-    val small = if is_zero at large then large else divide at (absolute at im) (mul at (Int 2) large)
-    fun signed v = if is_negative at im then negate at v else v
+    val z = Complex (re, im)
+    val y = float_of at "" im
+    fun rounded v = Real (float_of at "" v)
+    val (large, small) =
+      if is_infinite at im then (Real float_infinity, Real float_infinity)
+      else if is_infinite at re then (Real float_infinity, if float_is_nan y then im else Real float_zero)
+      else if is_nan at z then (Real float_nan, Real float_nan)
+      else if is_flonum re andalso is_flonum im andalso is_moderate (sum_of_squares re im) then
+        root_sizes nonnegative_root re im
+      else
+        let val (a, b) = root_sizes wide_root (exact at re) (exact at im)
+        in
+          if is_exact at z andalso number_equal at (sub at (mul at a a) (mul at b b)) (absolute at re) then (a, b)
+          else (rounded a, rounded b)
+        end
+    fun signed v = if has_minus_sign y then negate at v else v
   in if is_negative at re then rectangular small (signed large) else rectangular large (signed small) end
 
 fun square_root at v =
@@ -86,21 +128,60 @@ fun square_root at v =
 
 (* Exponentials and logarithms *)
 
+(* factor * e^x, also where e^x alone is out of range. *)
+fun times_exp factor x =
+  if real_equal factor float_zero then factor
+  else if real_less (real_abs x) (real_from_int 700) then real_mul factor (real_exp x)
+  else
+    let val root = real_exp (real_div x (real_from_int 4))
+    in real_mul (real_mul (real_mul (real_mul factor root) root) root) root end
+
 fun exp_of at v =
   case v of
-    Complex (re, im) => polar (exp_of at re) (Real (float_of at "exp" im))
+    Complex (re, im) =>
+      let val x = float_of at "exp" re
+          val (c, s) = series_cis (float_of at "exp" im)
+      in
+        if float_is_nan c andalso real_equal x (real_neg float_infinity) then Complex (Real float_zero, Real float_zero)
+        else Complex (Real (times_exp c x), Real (times_exp s x))
+      end
   | _ => Real (real_exp (float_of at "exp" v))
+
+(* log (1 + x). The quotient makes up for the rounding of the sum. *)
+fun log_1_plus x =
+  let val sum = real_add float_one x
+  in if real_equal sum float_one then x else real_mul (real_log sum) (real_div x (real_sub sum float_one)) end
 
 (* The logarithm of a real that is not negative. *)
 fun float_log at v =
-  if is_flonum v orelse is_moderate v orelse is_zero at v then real_log (float_of at "log" v)
-  else let val (n, d) = fraction_of at "log" v in real_from_bits (nearest_bits (fixed_log n d) fixed_one) end
+  if is_flonum v orelse is_zero at v then real_log (float_of at "log" v)
+  else
+    let val (n, d) = fraction_of at "log" v
+    in
+      if 8 * int_abs (n - d) < d then log_1_plus (float_of_ratio (n - d) d)
+      else if is_moderate v then real_log (float_of at "log" v)
+      else real_from_bits (nearest_bits (fixed_log n d) fixed_one)
+    end
+
+(* The logarithm of the magnitude of re + im i. Near 1, and far from it, the squares are summed exactly. *)
+fun log_magnitude at re im =
+  let val z = Complex (re, im)
+      val sum = sum_of_squares re im
+      fun is_near_1 () = less at (absolute at (sub at sum (Int 1))) (make_ratio 1 2)
+  in
+    if is_infinite at z then float_infinity
+    else if is_nan at z orelse (is_moderate sum andalso not (is_near_1 ())) then float_half (float_log at sum)
+    else float_half (float_log at (sum_of_squares (exact at re) (exact at im)))
+  end
+
+fun is_minus_zero v = case v of Real x => real_equal x float_zero andalso has_minus_sign x | _ => false
 
 fun log_of at v =
   case v of
-    Complex _ => Complex (Real (float_log at (magnitude at v)), angle_with series_atan2 at v)
+    Complex (re, im) => Complex (Real (log_magnitude at re im), angle_with series_atan2 at v)
   | _ =>
-      if is_negative at (checked_real at "log" v) then Complex (Real (float_log at (negate at v)), Real float_pi)
+      if is_negative at (checked_real at "log" v) orelse is_minus_zero v then
+        Complex (Real (float_log at (negate at v)), Real float_pi)
       else Real (float_log at v)
 
 fun exponential at v = case v of Real x => Real (real_exp x) | _ => inexact at (exp_of at v)

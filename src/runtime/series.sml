@@ -50,14 +50,18 @@ fun fixed_angle x y one =
 
 (* The cosine and the sine. *)
 fun series_cis angle =
-  if not (float_is_finite angle) then (real_from_bits nan_bits, real_from_bits nan_bits)
+  if not (float_is_finite angle) then (float_nan, float_nan)
+  else if real_equal angle float_zero then (float_one, angle)
   else
     let val (n, d) = fraction_of_float angle
         val (x, y, one) = fixed_exp 0 n d
-    in (real_from_bits (nearest_bits x one), if n = 0 then angle else real_from_bits (nearest_bits y one)) end
+    in (real_from_bits (nearest_bits x one), real_from_bits (nearest_bits y one)) end
 
 fun series_atan2 y x =
-  if float_is_nan x orelse float_is_nan y then real_from_bits nan_bits
+  if float_is_nan x orelse float_is_nan y then float_nan
+  else if not (float_is_finite x andalso float_is_finite y) then
+    let fun beside_infinity z = with_sign_of z (if float_is_finite z then float_zero else float_one)
+    in series_atan2 (beside_infinity y) (beside_infinity x) end
   else
     let
       val (a, b) = fraction_of_float x
