@@ -2,6 +2,7 @@
 
 use super::forms::Form;
 use super::hints::nearest;
+use super::keywords::Keyword;
 use super::libraries::Exports;
 use super::names::{Ident, Meaning};
 use super::syntax::Syntax;
@@ -29,6 +30,11 @@ impl<'a> Expander<'a, '_> {
     pub fn add_imports(&mut self, exports: &Exports, set: Syntax<'a>) -> Fallible<()> {
         self.names.module().imports.reserve(exports.len());
         for &(ident, meaning) in exports.iter() {
+            if let Meaning::Keyword(keyword @ (Keyword::Ellipsis | Keyword::Underscore)) = meaning
+                && **self.names.name(ident) != *keyword.name()
+            {
+                self.names.module().renamed.insert(keyword.name(), ident);
+            }
             if let Some(earlier) = self.names.module().imports.insert(ident, meaning)
                 && earlier != meaning
             {

@@ -62,6 +62,8 @@ pub struct Module {
     /// A name that it does not bind may be one of those in `assumed`.
     pub assumes: bool,
     pub imports: FxHashMap<Ident, Meaning>,
+    /// `...` and `_`, if they are imported under another name, with that name.
+    pub renamed: FxHashMap<&'static str, Ident>,
     /// The successive meanings of each defined name, with the top-level form from which each holds.
     definitions: FxHashMap<Ident, Vec<(usize, Meaning)>>,
     /// The top-level form that is being expanded.

@@ -1,6 +1,7 @@
 //! What the text of one token means: identifiers, characters, strings and what follows `#`.
 
 use super::datum::{CHARACTER_NAMES, DatumKind, ESCAPES};
+use super::decode::{Return, line_ending};
 use super::number::Numeral;
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::span::Span;
@@ -69,11 +70,21 @@ pub fn character(text: &str, span: Span, fold_case: bool) -> Result<char, Diagno
 }
 
 /// The text between the quotes of a string, or the bars of an identifier, with its escapes replaced.
-pub fn delimited(text: &str, span: Span) -> Result<String, Diagnostic> {
+/// The line endings in `returns` are put back as the file had them.
+pub fn delimited(text: &str, span: Span, returns: &[Return]) -> Result<String, Diagnostic> {
+    // Adds `plain`, which starts `left` bytes before the closing mark.
+    let push = |value: &mut String, plain: &str, left: usize| {
+        for (offset, c) in plain.char_indices() {
+            match c {
+                '\n' => value.push_str(line_ending(returns, span.end - (1 + left - offset) as u32)),
+                _ => value.push(c),
+            }
+        }
+    };
     let mut value: String = String::with_capacity(text.len());
     let mut rest: &str = &text[1..text.len() - 1];
     while let Some((plain, escape)) = rest.split_once('\\') {
-        value.push_str(plain);
+        push(&mut value, plain, rest.len());
         let first: char = escape.chars().next().unwrap_or('\\');
         let place = |length: usize| span.part(text.len() - escape.len() - 2, length + 1);
         let after: &str = &escape[first.len_utf8().min(escape.len())..];
@@ -98,7 +109,8 @@ pub fn delimited(text: &str, span: Span) -> Result<String, Diagnostic> {
                 .with_hint("write `\\\\` for a backslash; the others are \\a \\b \\t \\n \\r \\\" \\| and \\xHEX;"));
         };
     }
-    Ok(value + rest)
+    push(&mut value, rest, rest.len());
+    Ok(value)
 }
 
 /// Accepts a `#lang` line that names a language which R7RS covers.

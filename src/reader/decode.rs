@@ -9,6 +9,15 @@ pub struct Decoded {
     /// Where the text has U+FFFD for something that is not valid in the file's encoding, in order.
     /// In a comment that does no harm, so it is for the reader to refuse.
     pub flaws: Vec<(u32, Flaw)>,
+    /// The line endings that were not LF, in order. Between bars they stand for themselves.
+    pub returns: Vec<Return>,
+}
+
+/// A `\n` of the text that was CR or CR LF in the file.
+#[derive(Clone, Copy)]
+pub struct Return {
+    pub at: u32,
+    pub has_line_feed: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -32,9 +41,18 @@ impl Flaw {
     }
 }
 
+/// What the file had where the text has a `\n` at this offset.
+pub fn line_ending(returns: &[Return], at: u32) -> &'static str {
+    match returns.binary_search_by_key(&at, |each| each.at) {
+        Ok(index) if returns[index].has_line_feed => "\r\n",
+        Ok(_) => "\r",
+        Err(_) => "\n",
+    }
+}
+
 pub fn decode(bytes: &[u8]) -> Decoded {
-    let mut out =
-        Writer { decoded: Decoded { text: String::with_capacity(bytes.len()), flaws: Vec::new() }, last: None };
+    let decoded = Decoded { text: String::with_capacity(bytes.len()), flaws: Vec::new(), returns: Vec::new() };
+    let mut out = Writer { decoded, last: None };
     match bytes {
         [0xFF, 0xFE, 0, 0, ..] | [1..=255, 0, 0, 0, ..] => out.utf32(bytes, u32::from_le_bytes),
         [0, 0, 0xFE, 0xFF, ..] | [0, 0, 0, 1..=255, ..] => out.utf32(bytes, u32::from_be_bytes),
@@ -59,8 +77,13 @@ impl Writer {
     fn push(&mut self, c: char) {
         match (self.last.replace(c), c) {
             (None | Some('\u{FEFF}'), '\u{FEFF}') if self.decoded.text.is_empty() => {}
-            (Some('\r'), '\n') => {}
-            (_, '\r') => self.decoded.text.push('\n'),
+            (Some('\r'), '\n') => {
+                self.decoded.returns.last_mut().into_iter().for_each(|last| last.has_line_feed = true)
+            }
+            (_, '\r') => {
+                self.decoded.returns.push(Return { at: self.decoded.text.len() as u32, has_line_feed: false });
+                self.decoded.text.push('\n');
+            }
             _ => self.decoded.text.push(c),
         }
     }

@@ -18,7 +18,7 @@ use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::span::{Sources, Span};
 use builder::{Builder, Opening};
-use decode::{Decoded, Flaw};
+use decode::{Decoded, Flaw, Return};
 use pest::Parser;
 
 #[derive(pest_derive::Parser)]
@@ -58,10 +58,11 @@ impl Reader {
             let what: String = format!("{}: the source is too large", file.name);
             return Err(limits::exceeded(Span::default(), &what, limits::SOURCE_BYTES, "bytes for all files together"));
         }
-        let Decoded { text, flaws } = decode::decode(file.bytes);
+        let Decoded { text, flaws, returns } = decode::decode(file.bytes);
         let index: u32 = sources.add(file.name.to_owned(), text.as_str().into(), file.standard);
         let builder = Builder::new(sources, &mut totals.data);
-        Reading { builder, fold_case: file.fold_case, flaws: &flaws }.all(&text, Span::start_of(index))
+        Reading { builder, fold_case: file.fold_case, flaws: &flaws, returns: &returns }
+            .all(&text, Span::start_of(index))
     }
 }
 
@@ -70,6 +71,7 @@ struct Reading<'a> {
     fold_case: bool,
     /// The flaws of encoding that are still ahead.
     flaws: &'a [(u32, Flaw)],
+    returns: &'a [Return],
 }
 
 impl Reading<'_> {
@@ -112,8 +114,11 @@ impl Reading<'_> {
             Rule::interpreter => return Err(Diagnostic::error(span, "a `#!` line must be the first of its file")),
             Rule::word if text == "." => return self.builder.dot(span),
             Rule::word => atoms::word(text, span, self.fold_case)?,
-            Rule::string => DatumKind::String(atoms::delimited(text, span)?.into()),
-            Rule::barred => DatumKind::Symbol(atoms::delimited(text, span)?.into()),
+            Rule::string => DatumKind::String(atoms::delimited(text, span, &[])?.into()),
+            Rule::barred => DatumKind::Symbol(atoms::delimited(text, span, self.returns)?.into()),
+            Rule::character if text == "#\\\n" && decode::line_ending(self.returns, span.end - 1) == "\r" => {
+                DatumKind::Char('\r')
+            }
             Rule::character => DatumKind::Char(atoms::character(text, span, self.fold_case)?),
             _ if self.directive(text) => return Ok(()),
             _ => atoms::hash_word(text, span)?,

@@ -94,6 +94,12 @@ fn files_as_people_save_them() {
 }
 
 #[test]
+fn a_carriage_return_stands_for_itself_between_bars_and_as_a_character() {
+    assert_reads("\r\n|a\rb\r\nλ\n\\t\r| |a\\\r\n b|", r"|a\rb\r\nλ\n\t\r| ab");
+    assert_reads("#\\\r #\\\r\n \"a\rb\r\nc\"", r#"#\return #\newline "a\nb\nc""#);
+}
+
+#[test]
 fn comments_nest_without_recursion() {
     assert_reads(&format!("{}{} a", "#|".repeat(200_000), "|# ".repeat(200_000)), "a");
 }

@@ -6,8 +6,9 @@ mod template;
 use super::forms::Form;
 use super::keywords::Keyword;
 use super::names::{Env, Ident, Meaning};
-use super::syntax::Syntax;
+use super::syntax::{Kind, Syntax};
 use super::{Expander, Fallible};
+use crate::deep::deep;
 use crate::diagnostic::{Diagnostic, quoted};
 use pattern::{Match, Pattern, Variables};
 use rustc_hash::FxHashSet;
@@ -34,6 +35,8 @@ struct Specials {
     /// Unless it is `...`.
     ellipsis: Option<Ident>,
     literals: FxHashSet<Ident>,
+    /// Whether the pattern of the rule at hand has three dots, or is itself at hand.
+    pattern_has_dots: bool,
 }
 
 impl<'a> Expander<'a, '_> {
@@ -70,14 +73,14 @@ impl<'a> Expander<'a, '_> {
             None => self.at_least(form).map(|([literals], rules)| (literals, rules))?,
         };
         let literals = self.list(form, literals)?.into_iter().map(|literal| self.identifier(form, literal));
-        let specials = Specials { ellipsis, literals: literals.collect::<Fallible<_>>()? };
+        let mut specials = Specials { ellipsis, literals: literals.collect::<Fallible<_>>()?, pattern_has_dots: true };
         let rules: Vec<Rule> =
-            written.into_iter().map(|rule| self.rule(form, rule, &specials)).collect::<Fallible<_>>()?;
+            written.into_iter().map(|rule| self.rule(form, rule, &mut specials)).collect::<Fallible<_>>()?;
         self.macros.push(Rc::new(Macro { env: self.names.env, rules }));
         Ok(Meaning::Macro(self.macros.len() - 1))
     }
 
-    fn rule(&mut self, form: Form<'a>, rule: Syntax<'a>, specials: &Specials) -> Fallible<Rule<'a>> {
+    fn rule(&mut self, form: Form<'a>, rule: Syntax<'a>, specials: &mut Specials) -> Fallible<Rule<'a>> {
         let [written, template] = self.list(form, rule)?[..] else {
             return Err(self.malformed(form, rule, "a rule is a list of a pattern and one template"));
         };
@@ -85,7 +88,9 @@ impl<'a> Expander<'a, '_> {
             return Err(self.malformed(form, written, "a pattern is a list that starts with `_` or the keyword"));
         };
         let mut variables: Variables = Variables::default();
+        specials.pattern_has_dots = true;
         let pattern: Pattern = self.pattern(operands, specials, &mut variables)?;
+        specials.pattern_has_dots = self.has_dots(operands);
         Ok(Rule {
             written,
             pattern,
@@ -97,7 +102,30 @@ impl<'a> Expander<'a, '_> {
     fn is_ellipsis(&self, form: Syntax<'a>, specials: &Specials) -> bool {
         form.ident().is_some_and(|ident| {
             !specials.literals.contains(&ident)
-                && specials.ellipsis.map_or_else(|| self.is(form, Keyword::Ellipsis), |custom| custom == ident)
+                && specials.ellipsis.map_or_else(
+                    || self.is_special(form, Keyword::Ellipsis, specials.pattern_has_dots),
+                    |custom| custom == ident,
+                )
+        })
+    }
+
+    /// Whether `form` is `...` or `_`. Their names serve without being imported, unless they are imported under
+    /// others. After an import with a prefix, they still serve in a rule whose pattern has them.
+    fn is_special(&self, form: Syntax<'a>, keyword: Keyword, is_in_pattern: bool) -> bool {
+        let is_given_up = |ident: Ident| {
+            let other: Option<&Ident> = self.names[self.names.origin(ident).0].renamed.get(keyword.name());
+            other.is_some_and(|&other| !(is_in_pattern && self.names.name(other).ends_with(keyword.name())))
+        };
+        self.is(form, keyword)
+            && !form.ident().is_some_and(|ident| self.names.meaning(ident).is_none() && is_given_up(ident))
+    }
+
+    /// For a pattern that has been accepted, and so has no cycle.
+    fn has_dots(&self, pattern: Syntax<'a>) -> bool {
+        deep(|| match pattern.kind {
+            Kind::Pair { .. } => pattern.items().any(|item| self.has_dots(item)),
+            Kind::Vector(items) => self.has_dots(items),
+            _ => self.spelling(pattern) == Some(Keyword::Ellipsis.name()),
         })
     }
 

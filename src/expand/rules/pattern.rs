@@ -77,7 +77,7 @@ impl<'a> Expander<'a, '_> {
             Kind::Identifier(_) if this.is_ellipsis(form, specials) => Err(this
                 .error(form, "this ellipsis is out of place")
                 .with_hint("a list in a pattern can have one, after an item")),
-            Kind::Identifier(_) if this.is(form, Keyword::Underscore) => Ok(Pattern::Anything),
+            Kind::Identifier(_) if this.is_special(form, Keyword::Underscore, true) => Ok(Pattern::Anything),
             Kind::Identifier(ident) => {
                 let number: usize = variables.count();
                 match variables.known.insert(ident, (number, variables.under.clone())) {
