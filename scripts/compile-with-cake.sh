@@ -19,9 +19,9 @@ trap 'exit 130' INT TERM
 
 "$translator" "$@" -o "$work/program.cml" -- "$source"
 
-# Floating point needs Double. An old cake has none, and gets our stand-in in front of the program.
+# Floating point needs Double. An old cake has none, or one without `floor`, and gets our stand-in in front of the program.
 : > "$work/double.cml"
-if grep -q 'Double\.' "$work/program.cml" && ! "$cake" --types < /dev/null 2>&1 | grep -q 'Double\.'; then
+if grep -q 'Double\.' "$work/program.cml" && ! "$cake" --types < /dev/null 2>&1 | grep -q '^Double\.floor:'; then
     "$translator" support double > "$work/double.cml"
 fi
 

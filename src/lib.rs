@@ -24,6 +24,8 @@ mod cps;
 mod deep;
 mod diagnostic;
 mod expand;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod graph;
 mod limits;
 mod lower;
@@ -42,5 +44,5 @@ mod toolchain;
 
 pub use api::{Error, Options, Target, Translation, translate};
 #[doc(hidden)]
-pub use cli::command_line;
+pub use cli::{Allocator, command_line};
 pub use cps::Style;

@@ -27,6 +27,10 @@ pub const STEPS_TO_BUILD: usize = 6;
 pub const PROGRAM_SIZE: usize = 1_500_000;
 /// A long literal counts as one datum for each so many bytes or digits.
 pub const BYTES_PER_DATUM: usize = 16;
+/// The size of the user's code that `explain` shows: its expressions, and one for each 8 bytes of a constant.
+pub const EXPLAINED_SIZE: usize = 60_000;
+/// That size times the number of steps, each of which shows all the code again.
+pub const EXPLAINED_STEPS: usize = 600_000;
 /// Errors, or warnings, shown in one run.
 pub const MESSAGES: usize = 20;
 

@@ -1,8 +1,7 @@
 //! The `brack-to-cake` command.
 
-/// A translation spends a third of its time in the system's allocator.
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+static ALLOCATOR: brack_to_cake::Allocator = brack_to_cake::Allocator;
 
 fn main() -> std::process::ExitCode {
     brack_to_cake::command_line()

@@ -39,7 +39,7 @@ pub fn compile_executable(program: &core::Program, sources: &Sources, style: Sty
     if platform == Platform::CakeMl && matches!(style, Style::OnePass | Style::Selective) {
         lower::pace(&mut lowered);
     }
-    link(lowered.program, platform)
+    reshape(ml::link(lowered.program, platform).for_launcher())
 }
 
 /// A program for the embedded evaluator, and what the places in a trace of it stand for.
@@ -152,7 +152,10 @@ pub fn lower(transformed: &Transformed, sources: &Sources, places: Places) -> Lo
 
 /// Adds the runtime, and rewrites the shapes that the platform is slow on.
 pub fn link(program: ml::Program, platform: Platform) -> ml::Linked {
-    let mut linked: ml::Linked = ml::link(program, platform);
+    reshape(ml::link(program, platform))
+}
+
+fn reshape(mut linked: ml::Linked) -> ml::Linked {
     check_types("lower", &linked);
     ml::reshape(&mut linked);
     check_types("reshape", &linked);

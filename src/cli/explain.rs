@@ -1,9 +1,9 @@
 //! `explain`: what each CPS transform makes of a program.
 
-use super::Failure;
 use super::input::Input;
 use super::options::StyleOptions;
 use super::output::{self, Destination};
+use super::{Failure, bounds};
 use crate::cps::Style;
 use crate::teach::{self, Detail, Report, Translation};
 use std::path::PathBuf;
@@ -62,6 +62,7 @@ impl Explain {
             (_, true) => Detail::Reductions(limit(DERIVATION_STEPS)),
             _ => Detail::Result,
         };
+        bounds::check_explainable(&source, detail, &sources)?;
         let chosen: Option<Style> = self.style.chosen().or((detail != Detail::Result).then_some(Style::Plotkin));
         let styles =
             Style::ALL.into_iter().filter(|&style| self.html.is_some() || chosen.is_none_or(|one| one == style));

@@ -1,6 +1,7 @@
 //! The command line: its grammar, and a file for each subcommand.
 
 mod backtrace;
+mod bounds;
 mod build;
 mod check;
 mod doctor;
@@ -9,12 +10,15 @@ mod failure;
 mod input;
 mod machine;
 mod manual;
+mod memory;
 mod options;
 mod output;
 mod run;
 mod support;
 mod trace;
 mod translate;
+
+pub use memory::Allocator;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use failure::Failure;
@@ -32,6 +36,8 @@ Examples:
 Exit status:
   1 for an error in the source, 2 for usage, 3 for a missing or failing tool.
   `run` gives the program's own status, which is 70 after an uncaught error.";
+
+const STACK_HINT: &str = "hint: its stack takes 256 MB of address space; raise the limit of `ulimit -v`";
 
 /// Compiles R7RS Scheme through continuation-passing style to CakeML or Standard ML
 ///
@@ -79,8 +85,9 @@ impl Arguments {
 /// Does what this process's arguments ask, and gives its exit status.
 pub fn command_line() -> ExitCode {
     let arguments = Arguments::parse();
+    memory::watch();
     let result = crate::deep::with_large_stack(|| arguments.execute())
-        .unwrap_or_else(|cause| Err(Failure::Tool(format!("cannot start a thread: {cause}"))));
+        .unwrap_or_else(|cause| Err(Failure::Tool(format!("cannot start a thread: {cause}\n{STACK_HINT}"))));
     result.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }
 

@@ -27,6 +27,12 @@ pub fn print(text: impl AsRef<[u8]>) -> Result<(), Failure> {
     stdout.write_all(text.as_ref()).and_then(|()| stdout.flush()).map_err(Failure::of_stdout)
 }
 
+/// Standard output for a running program: buffered by lines if it is a terminal, and otherwise by blocks.
+pub fn for_program() -> Box<dyn Write> {
+    let lines = io::stdout().lock();
+    if lines.is_terminal() { Box::new(lines) } else { Box::new(io::BufWriter::with_capacity(16 * 1024, lines)) }
+}
+
 /// Writes lines on standard error. If that fails there is nowhere left to complain.
 pub fn say(text: &str) {
     let _ = writeln!(io::stderr(), "{}", text.trim_end());

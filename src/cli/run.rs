@@ -3,7 +3,7 @@
 use super::backtrace::Backtrace;
 use super::input::Input;
 use super::options::{StyleOptions, ToolOptions};
-use super::{Failure, output};
+use super::{Failure, memory, output};
 use crate::check::DIED;
 use crate::cps::Style;
 use crate::ml::eval::{self, Outcome};
@@ -77,13 +77,14 @@ impl Run {
         end_on_closed_pipe();
         let mut host = eval::Host {
             stdin: &mut io::stdin().lock(),
-            stdout: &mut io::stdout().lock(),
+            stdout: &mut *output::for_program(),
             stderr: &mut io::stderr(),
             args: self.arguments.iter().cloned().map(OsString::into_vec).collect(),
         };
         let mut limits = eval::Limits::default();
         limits.memory = self.tools.heap.map_or(limits.memory, |megabytes| (megabytes as usize) << 20);
-        let eval::Run { outcome, trace, .. } = eval::watch(&traced.linked, &mut host, limits, &|at| places.prefix(at));
+        let eval::Run { outcome, trace, .. } =
+            memory::recovering(|| eval::watch(&traced.linked, &mut host, limits, &|at| places.prefix(at)));
         let colour: bool = output::wants_colour(&io::stderr());
         let show = |trace: &eval::Trace| places.show(trace, colour).into_iter().for_each(|text| output::say(&text));
         match outcome {
@@ -92,11 +93,16 @@ impl Run {
                 Ok(status)
             }
             Outcome::OutOfMemory => {
-                output::say(&format!("Error: out of memory: the heap of {} MB is full", limits.memory >> 20));
+                let (cause, limit): (String, &str) = if memory::was_refused() {
+                    ("the system allows no more".to_owned(), "of `ulimit -v`")
+                } else {
+                    (format!("the heap of {} MB is full", limits.memory >> 20), "with --heap MB")
+                };
+                output::say(&format!("Error: out of memory: {cause}"));
                 trace.iter().for_each(show);
                 let suspect: Option<String> = trace.and_then(|trace| places.recursion(&trace));
                 let suspect: &str = suspect.as_deref().unwrap_or("look for a recursion that never ends");
-                output::say(&format!("hint: {suspect}, or raise the limit with --heap MB"));
+                output::say(&format!("hint: {suspect}, or raise the limit {limit}"));
                 Ok(DIED)
             }
             Outcome::OutOfSteps => Err(Failure::Tool("the embedded evaluator reached its limit of steps".to_owned())),

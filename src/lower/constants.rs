@@ -5,12 +5,14 @@
 //! '(1 2 3)  =>  val quoted = prepend [Int 1, Int 2, Int 3] Null
 //! ```
 //!
-//! `cake` is slow on one huge expression, so large data are cut into declarations of bounded size.
+//! `cake` is slow on one huge expression, so data are cut into declarations of bounded size. It is slow on many
+//! declarations too, so large data, and the floats of a program that has many, are packed into text.
 
 use super::Context;
+use super::packed::{Maker, Packer, Text};
 use crate::core::Constant;
 use crate::deep::deep;
-use crate::ml::build::{app, call, case, con, infix, int, name, named_type, new_ref, string, val};
+use crate::ml::build::{app, call, case, con, global, infix, int, lambda, name, named_type, new_ref, string, val};
 use crate::ml::{Decl, Expr, Function, Name, Op, Pattern, Type};
 use crate::reader::{Datum, DatumKind, Number};
 use crate::represent::PairLayout;
@@ -23,6 +25,16 @@ const CHUNK: usize = 64;
 /// What one more level of nesting weighs, in atoms.
 const NESTING: usize = 3;
 
+/// A list or vector of more atoms is packed.
+const LARGE_DATUM: usize = 100;
+
+/// Once a program has spelt out this many atoms, so is any of more than [`TINY_DATUM`].
+const MOST_SPELT: usize = 400;
+const TINY_DATUM: usize = 6;
+
+/// The floats that get a declaration each. Any others are in one array.
+const MOST_FLOATS: usize = 100;
+
 /// Integers of more bits are built at run time by `cake`'s code.
 const SMALL_BITS: u64 = 60;
 
@@ -34,7 +46,13 @@ pub(super) struct Pool {
     symbols: Vec<Rc<str>>,
     symbol_ids: FxHashMap<Rc<str>, u32>,
     symbol_values: FxHashMap<Rc<str>, Name>,
-    reals: FxHashMap<u64, Name>,
+    reals: FxHashMap<u64, Expr>,
+    /// The array of floats, and what it holds.
+    floats: Option<(Name, Vec<f64>)>,
+    /// The array of what builds packed data, and what it holds.
+    makers: Option<(Name, Vec<Maker>)>,
+    /// The atoms of the lists and vectors that are not packed.
+    spelt: usize,
     prepends: FxHashMap<PairLayout, Name>,
 }
 
@@ -51,9 +69,14 @@ impl Context<'_> {
         let mut cyclic: FxHashSet<u32> = FxHashSet::default();
         find_cycles(datum, &mut FxHashSet::default(), &mut cyclic);
         let layout: PairLayout = if cyclic.is_empty() { layout } else { PairLayout::Pair };
-        let mut builder = Builder { context: self, layout, cyclic, labels: FxHashMap::default() };
+        let size: usize = atoms(datum);
+        let packs: bool = size > if self.constants.spelt > MOST_SPELT { TINY_DATUM } else { LARGE_DATUM };
+        self.constants.spelt += if packs || size == 1 { 0 } else { size };
+        let mut builder = Builder { context: self, layout, packs, cyclic, labels: FxHashMap::default() };
         let value: Expr = builder.datum(datum).expr;
-        if stands_inline(datum) {
+        if stands_inline(datum)
+            || (self.constants.floats.is_some() && matches!(datum.kind, DatumKind::Number(Number::Real(_))))
+        {
             return value;
         }
         let name: Name = match value {
@@ -80,10 +103,44 @@ impl Context<'_> {
     pub fn real(&mut self, value: f64) -> Expr {
         let bits: u64 = value.to_bits();
         if !self.constants.reals.contains_key(&bits) {
-            let name: Name = self.define("float", call("real_native", vec![call("real_from_bits", vec![int(bits)])]));
-            self.constants.reals.insert(bits, name);
+            let float: Expr = if self.constants.reals.len() < MOST_FLOATS {
+                Expr::Var(self.define("float", call("real_native", vec![call("real_from_bits", vec![int(bits)])])))
+            } else {
+                let (array, mut floats) =
+                    self.constants.floats.take().unwrap_or_else(|| (self.fresh("floats"), vec![]));
+                let element: Expr = call("array_get", vec![Expr::Var(array.clone()), int(floats.len())]);
+                floats.push(value);
+                self.constants.floats = Some((array, floats));
+                element
+            };
+            self.constants.reals.insert(bits, float);
         }
-        Expr::Var(self.constants.reals[&bits].clone())
+        self.constants.reals[&bits].clone()
+    }
+
+    /// Declares the arrays of floats and of makers, if the program has them.
+    pub(super) fn declare_packing(&mut self) {
+        if let Some((array, floats)) = self.constants.floats.take() {
+            let mut text: Text = Text::default();
+            text.natural(floats.len());
+            floats.into_iter().for_each(|value| text.float(value));
+            self.declare(val(array, call("unpack_floats", vec![Expr::String(text.0.into())])));
+        }
+        if let Some((array, makers)) = self.constants.makers.take() {
+            let makers: Vec<Expr> = makers.into_iter().map(|maker| self.maker(maker)).collect();
+            self.declare(val(array, call("array_from_list", vec![Expr::List(makers)])));
+        }
+    }
+
+    fn maker(&mut self, maker: Maker) -> Expr {
+        match maker {
+            Maker::Named(function) => global(function),
+            Maker::List(layout) => {
+                let [car, cdr] = ["car", "cdr"].map(|hint| self.fresh(hint));
+                let pair: Expr = layout.build(Expr::Var(car.clone()), Expr::Var(cdr.clone()));
+                call("packed_list", vec![lambda(vec![car, cdr], pair)])
+            }
+        }
     }
 
     /// Each symbol is built once, because `cake` is slow on every byte of a string.
@@ -144,6 +201,18 @@ fn stands_inline(datum: &Datum) -> bool {
     }
 }
 
+/// The atoms and empty lists in a datum, and one for each level that holds nothing else.
+fn atoms(datum: &Datum) -> usize {
+    deep(|| match &datum.kind {
+        DatumKind::List(items, tail) => {
+            items.iter().chain(tail.as_deref()).map(atoms).sum::<usize>() + usize::from(items.len() <= 1)
+        }
+        DatumKind::Vector(items) => items.iter().map(atoms).sum::<usize>() + usize::from(items.len() <= 1),
+        DatumKind::Labelled(_, inner) => atoms(inner),
+        _ => 1,
+    })
+}
+
 /// Collects the labels that are referred to from inside the datum that they label.
 fn find_cycles(datum: &Datum, open: &mut FxHashSet<u32>, cyclic: &mut FxHashSet<u32>) {
     deep(|| match &datum.kind {
@@ -177,6 +246,8 @@ fn light(expr: Expr) -> Part {
 struct Builder<'b, 'a> {
     context: &'b mut Context<'a>,
     layout: PairLayout,
+    /// Whether its lists and vectors are packed.
+    packs: bool,
     cyclic: FxHashSet<u32>,
     labels: FxHashMap<u32, Name>,
 }
@@ -208,7 +279,7 @@ impl Builder<'_, '_> {
     }
 
     /// The items in runs that weigh about a chunk, each with its weight.
-    fn runs(&mut self, items: &[Datum]) -> Vec<(Vec<Expr>, usize)> {
+    fn runs<'d>(&mut self, items: impl IntoIterator<Item = &'d Datum>) -> Vec<(Vec<Expr>, usize)> {
         let mut runs: Vec<(Vec<Expr>, usize)> = Vec::new();
         for item in items {
             let part: Part = self.datum(item);
@@ -224,6 +295,9 @@ impl Builder<'_, '_> {
     }
 
     fn list(&mut self, items: &[Datum], tail: Option<&Datum>) -> Part {
+        if self.packs && !items.is_empty() {
+            return self.packed(|packer| packer.list(items, tail));
+        }
         let runs: Vec<(Vec<Expr>, usize)> = self.runs(items);
         let mut list: Part = tail.map_or_else(|| light(con("Null", vec![])), |tail| self.datum(tail));
         for (mut run, weight) in runs.into_iter().rev() {
@@ -238,17 +312,39 @@ impl Builder<'_, '_> {
     }
 
     fn vector(&mut self, items: &[Datum]) -> Part {
+        if self.packs {
+            return self.packed(|packer| packer.vector(items));
+        }
+        let Part { expr, weight } = self.ml_list(items);
+        self.bounded(call("vector", vec![expr]), weight + NESTING)
+    }
+
+    fn packed<'d>(&mut self, pack: impl FnOnce(&mut Packer<'_, 'd>)) -> Part {
+        let (array, mut makers) =
+            self.context.constants.makers.take().unwrap_or_else(|| (self.context.fresh("makers"), Vec::new()));
+        let mut packer: Packer = Packer::new(&mut makers, self.layout);
+        pack(&mut packer);
+        let Packer { text, parts, .. } = packer;
+        self.context.constants.makers = Some((array.clone(), makers));
+        let Part { expr: parts, weight } = self.ml_list(parts);
+        self.bounded(
+            call("unpack_constant", vec![Expr::Var(array), parts, Expr::String(text.0.into())]),
+            weight + NESTING,
+        )
+    }
+
+    fn ml_list<'d>(&mut self, items: impl IntoIterator<Item = &'d Datum>) -> Part {
         let mut runs: Vec<(Vec<Expr>, usize)> = self.runs(items);
         if runs.len() <= 1 {
             let (run, weight) = runs.pop().unwrap_or_default();
-            return self.bounded(call("vector", vec![Expr::List(run)]), weight + NESTING);
+            return Part { expr: Expr::List(run), weight };
         }
         let mut all = Expr::List(vec![]);
         for (run, _) in runs.into_iter().rev() {
             let longer: Expr = run.into_iter().rfold(all, |rest, item| infix(Op::Cons, item, rest));
             all = Expr::Var(self.context.define("items", longer));
         }
-        light(call("vector", vec![all]))
+        light(all)
     }
 
     /// A datum that contains itself: an empty pair or vector first, which is filled once its parts exist.
@@ -271,19 +367,12 @@ impl Builder<'_, '_> {
             DatumKind::Vector(items) => {
                 let array: Expr = self.typed("items", "array", call("array_make", vec![int(items.len()), null()]));
                 shell = self.shell(&labels, con("Vector", vec![array.clone()]));
-                for (index, item) in items.iter().enumerate() {
-                    fills.push(call("array_set", vec![array.clone(), int(index), self.datum(item).expr]));
-                }
+                fills.push(call("copy_elements", vec![self.vector(items).expr, array]));
             }
             _ => unreachable!("the reader refuses a label that stands only for itself"),
         }
-        let mut filled: Name = shell;
-        while !fills.is_empty() {
-            let mut steps: Vec<Expr> = fills.split_off(fills.len().saturating_sub(CHUNK / NESTING));
-            steps.push(Expr::Var(filled));
-            filled = self.context.define("cyclic", Expr::Seq(steps));
-        }
-        light(Expr::Var(filled))
+        fills.push(Expr::Var(shell));
+        light(Expr::Var(self.context.define("cyclic", Expr::Seq(fills))))
     }
 
     fn shell(&mut self, labels: &[u32], empty: Expr) -> Name {

@@ -3,6 +3,7 @@
 mod constants;
 pub mod naive;
 mod pace;
+mod packed;
 mod pairs;
 mod primitives;
 pub mod typed;
@@ -111,6 +112,7 @@ impl<'a> Context<'a> {
         let files = self.sources.files().iter().filter(|file| !file.standard);
         self.declare(val(name("source_files"), Expr::List(files.map(|file| string(&file.name)).collect())));
         self.declare_static_symbols();
+        self.declare_packing();
         ml::Program { decls: self.decls, constructors: Vec::new(), main }
     }
 }

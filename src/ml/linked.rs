@@ -43,6 +43,10 @@ pub struct Linked {
     pub(super) platform: BTreeSet<Rc<str>>,
     /// Whether `real` is `int`.
     pub(super) soft_floats: bool,
+    /// Whether it is CakeML that will be linked with the launcher of `build`.
+    pub(super) launched: bool,
+    /// If so, its long strings, one after another.
+    pub(super) long_texts: Vec<u8>,
     /// An id above those of all local variables.
     pub(super) next_id: u32,
     /// Why the program is not ML, which is a bug in a transform or in the runtime.
@@ -59,6 +63,16 @@ impl Linked {
         Needs { c_file: calls("#(brack_"), double: !self.soft_floats, paced: calls("#(brack_pace)") }
     }
 
+    /// This program, to leave its output and its long strings to the launcher that `build` links CakeML with.
+    pub fn for_launcher(self) -> Linked {
+        Linked { launched: self.target == Platform::CakeMl, ..self }
+    }
+
+    /// The bytes that the launcher must hold for it.
+    pub fn long_texts(&self) -> &[u8] {
+        &self.long_texts
+    }
+
     /// Whether nothing is undeclared, and no value depends on itself.
     pub fn is_closed(&self) -> bool {
         self.faults.is_empty()
@@ -66,7 +80,8 @@ impl Linked {
 
     /// The declarations of the platform layer that it needs, in order.
     pub(super) fn platform_chunks(&self) -> Vec<Chunk<'static>> {
-        Layer::of(self.target).needed_for(self.platform.iter().map(|name| &**name).collect(), self.soft_floats)
+        let layer: &Layer = if self.launched { Layer::launched() } else { Layer::of(self.target) };
+        layer.needed_for(self.platform.iter().map(|name| &**name).collect(), self.soft_floats)
     }
 
     /// Visits every expression, outermost first.

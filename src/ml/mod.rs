@@ -21,7 +21,7 @@ mod walk;
 
 pub use link::link;
 pub use linked::{Linked, Needs};
-pub use platform::{C_FILE, DOUBLE_STAND_IN, Platform};
+pub use platform::{C_FILE, DOUBLE_STAND_IN, Platform, double_functions};
 pub use print::{Entry, PrintOptions, print};
 pub use reshape::reshape;
 pub use tree::*;

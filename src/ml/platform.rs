@@ -22,12 +22,24 @@ pub const C_FILE: &str = include_str!("../runtime/platform/brack_ffi.c");
 /// A `Double` structure, to put before a program for a `cake` that has none. It needs [`C_FILE`].
 pub const DOUBLE_STAND_IN: &str = include_str!("../runtime/platform/double.cml");
 
+const CAKEML_DECLARATIONS: &str = include_str!("../runtime/platform/cakeml.cml");
+const CAKEML_DIRECT: &str = include_str!("../runtime/platform/direct.cml");
+
+/// The functions of CakeML's `Double` that a program may call, each as `Double.name`.
+pub fn double_functions() -> impl Iterator<Item = &'static str> {
+    let words = [CAKEML_DECLARATIONS, CAKEML_DIRECT].into_iter().flat_map(|text| text.split([' ', '\n', '(', ')']));
+    words.filter(|word| word.starts_with("Double.") && *word != "Double.double")
+}
+
 pub(super) const TYPES: [&str; 2] = ["bytes", "real"];
 /// The function that rebuilds a string which CakeML cannot spell.
 pub(super) const UNESCAPE: &str = "text_unescape";
 
 /// The function that builds an integer which is too large to be a literal.
 pub(super) const INT_OF_DIGITS: &str = "int_of_digits";
+
+/// The function that fetches a long string from the launcher of `build`.
+pub(super) const LAUNCHER_TEXT: &str = "launcher_text";
 
 /// The identity, in a form that Poly/ML cannot see through.
 pub(super) const OPAQUE: &str = "opaque_function";
@@ -69,6 +81,9 @@ natives! {
     WordAnd "word_and": "int -> int -> int",
     SysRead "sys_read": "int -> bytes -> int -> int",
     SysWrite "sys_write": "int -> bytes -> int -> int -> bool",
+    SysKeep "sys_keep": "int -> string -> bool",
+    SysFlush "sys_flush": "int -> bool",
+    SysIsTerminal "sys_is_terminal": "unit -> bool",
     SysOpenIn "sys_open_in": "string -> int",
     SysOpenOut "sys_open_out": "string -> int",
     SysClose "sys_close": "int -> unit",
@@ -198,13 +213,26 @@ impl Layer {
     }
 
     pub fn of(target: Platform) -> &'static Layer {
-        static CAKEML: LazyLock<Layer> = LazyLock::new(|| {
-            Layer::new(include_str!("../runtime/platform/cakeml.cml"), include_str!("../runtime/platform/direct.cml"))
-        });
+        static CAKEML: LazyLock<Layer> = LazyLock::new(|| Layer::new(CAKEML_DECLARATIONS, CAKEML_DIRECT));
         static SML: LazyLock<Layer> = LazyLock::new(|| {
             Layer::new(include_str!("../runtime/platform/standard.sml"), include_str!("../runtime/platform/direct.sml"))
         });
         if target == Platform::CakeMl { &CAKEML } else { &SML }
+    }
+
+    /// The layer of CakeML for a program that is linked with the launcher of `build`.
+    pub fn launched() -> &'static Layer {
+        static LAUNCHED: LazyLock<Layer> = LazyLock::new(|| {
+            let mut layer: Layer = Layer::new(CAKEML_DECLARATIONS, CAKEML_DIRECT);
+            for new in syntax::split("platform", include_str!("../runtime/platform/launched.cml")) {
+                match layer.chunks.iter_mut().find(|old| old.name == new.name) {
+                    Some(old) => *old = new,
+                    None => layer.chunks.push(new),
+                }
+            }
+            layer
+        });
+        &LAUNCHED
     }
 
     /// The declarations of these names and all that they use, in order. Each may use only those above it.

@@ -1,4 +1,6 @@
-(* The buffer of standard output, and the ways out of a program. None of this needs a port. *)
+(* The buffer of standard output, and the ways out of a program. None of this needs a port.
+
+   Where a full memory ends the program at once, the platform takes output through sys_keep and buffers it itself. *)
 
 val stdout_size : int = 16384
 
@@ -15,13 +17,14 @@ val flush_files : (unit -> unit) ref = ref (fn () => ())
 (* Output could not be written, and no handler can help. *)
 exception Lost of string
 
-fun flush_stdout () =
-  let val used = !stdout_used
-  in
-    (stdout_used := 0;
-     if used = 0 orelse sys_write (!stdout_fd) stdout_buffer 0 used orelse !stdout_fd = 2 then ()
-     else raise Lost "standard output")
-  end
+val has_lost : bool ref = ref false
+
+(* Writes what the platform has kept for a descriptor, and then these bytes. Only the first failure is reported. *)
+fun deliver fd b size =
+  if (sys_flush fd andalso sys_write fd b 0 size) orelse fd = 2 orelse !has_lost then ()
+  else (has_lost := true; raise Lost (if fd = 1 then "standard output" else "a file"))
+
+fun flush_stdout () = let val used = !stdout_used in (stdout_used := 0; deliver (!stdout_fd) stdout_buffer used) end
 
 fun put_stdout_from text start =
   let val size = int_min (text_length text - start) (stdout_size - !stdout_used)
@@ -31,7 +34,17 @@ fun put_stdout_from text start =
      if !stdout_used < stdout_size then () else (flush_stdout (); put_stdout_from text (start + size)))
   end
 
-fun put_stdout text = put_stdout_from text 0
+(* Empty until the first output: Poly/ML works out top-level values when it compiles, where the answer may differ. *)
+val stdout_is_terminal : bool list ref = ref []
+
+fun is_by_lines () =
+  case !stdout_is_terminal of
+    answer :: _ => answer
+  | [] => (stdout_is_terminal := [sys_is_terminal ()]; is_by_lines ())
+
+fun put_stdout text =
+  if sys_keep (!stdout_fd) text then ()
+  else (put_stdout_from text 0; if is_by_lines () andalso has_byte text 10 then flush_stdout () else ())
 
 fun leave status = (flush_stdout (); (!flush_files) (); sys_exit status)
 

@@ -12,32 +12,42 @@ fun source_of at who v =
 (* The source of an optional port argument. *)
 fun optional_source at who ts = source_of at who (case ts of [] => !current_input | port :: _ => port)
 
+(* The same, for a procedure that reads bytes. If it is the first to read, it sees a byte-order mark too. *)
+fun byte_source at who ts =
+  let val source = optional_source at who ts
+  in
+    case source of
+      Source (_, _, _, _, _, _, encoding) => (case !encoding of Unseen => (encoding := Plain; source) | _ => source)
+  end
+
+fun read_into fd buffer most =
+  let val _ = if fd = 0 then (flush_stdout (); (!flush_files) ()) else ()
+      val size = sys_read fd buffer most
+  in if size < 0 then fail_with FileFault 0 "" "cannot read from the port" [] else size end
+
 (* Reads more after the few bytes that are left, and says whether there was any. *)
 fun refill source =
   case source of
-    Source (fd, buffer, position, limit, _, _) =>
+    Source (fd, buffer, position, limit, _, _, encoding) =>
       fd >= 0 andalso
       (let
          val left = bytes_to_text buffer (!position) (!limit - !position)
-         val kept = text_length left
-         val _ = if fd = 0 then (flush_stdout (); (!flush_files) ()) else ()
-         val size = sys_read fd buffer (bytes_length buffer - kept)
-       in
-         if size < 0 then fail_with FileFault 0 "" "cannot read from the port" []
-         else
-           (if kept > 0 then text_to_bytes (left ^ bytes_to_text buffer 0 size) 0 (kept + size) buffer 0 else ();
-            position := 0;
-            limit := kept + size;
-            size > 0)
-       end)
+         (* Half a buffer of UTF-16 fits in the whole as UTF-8. *)
+         fun fetch () = bytes_to_text buffer 0 (read_into fd buffer (file_buffer_size div 2))
+         fun store text = (text_to_bytes text 0 (text_length text) buffer 0; text_length text)
+         val size =
+           case (!encoding, left) of
+             (Plain, "") => read_into fd buffer file_buffer_size
+           | _ => store (left ^ decoded encoding fetch "")
+       in (position := 0; limit := size; size > text_length left) end)
 
 (* The next byte, or ~1 at the end. *)
 fun peek_byte source =
   case source of
-    Source (_, buffer, position, limit, _, _) =>
+    Source (_, buffer, position, limit, _, _, _) =>
       if !position < !limit orelse refill source then bytes_get buffer (!position) else ~1
 
-fun skip source size = case source of Source (_, _, position, _, _, _) => position := !position + size
+fun skip source size = case source of Source (_, _, position, _, _, _, _) => position := !position + size
 
 fun next_byte source = let val byte = peek_byte source in (if byte < 0 then () else skip source 1; byte) end
 
@@ -47,7 +57,7 @@ fun accept source byte = peek_byte source = byte andalso (skip source 1; true)
 (* Takes the bytes up to the first that `stops`, or to the end. *)
 fun take_until stops source =
   case source of
-    Source (_, buffer, position, limit, _, _) =>
+    Source (_, buffer, position, limit, _, _, _) =>
       let
         fun scan i = if i < !limit andalso not (stops (bytes_get buffer i)) then scan (i + 1) else i
         fun take earlier =
@@ -70,7 +80,7 @@ fun accept_line_end source = accept source 10 orelse (accept source 13 andalso (
 (* The next character or Eof; it moves past it if `advance`. *)
 fun next_char advance source =
   case source of
-    Source (_, buffer, position, limit, _, _) =>
+    Source (_, buffer, position, limit, _, _, _) =>
       let val lead = peek_byte source
       in
         if lead < 0 then Eof
@@ -102,14 +112,14 @@ fun read_line at ts =
   end
 
 (* The arguments of read-string and read-bytevector, as (how many, from where). *)
-fun counted_source at who ts =
+fun counted_source find at who ts =
   case ts of
-    size :: port => let val n = size_of at who size in (n, optional_source at who port) end
+    size :: port => let val n = size_of at who size in (n, find at who port) end
   | [] => arity_error at who ts
 
 fun read_string at ts =
   let
-    val (size, source) = counted_source at "read-string" ts
+    val (size, source) = counted_source optional_source at "read-string" ts
     fun take n codes =
       if n = size then codes else case next_char true source of Char code => take (n + 1) (code :: codes) | _ => codes
     val codes = array_from_list (reversed (take 0 []))
@@ -119,16 +129,16 @@ fun read_string at ts =
 
 fun byte_or_eof byte = if byte < 0 then Eof else Int byte
 
-fun read_u8 at ts = byte_or_eof (next_byte (optional_source at "read-u8" ts))
+fun read_u8 at ts = byte_or_eof (next_byte (byte_source at "read-u8" ts))
 
-fun peek_u8 at ts = byte_or_eof (peek_byte (optional_source at "peek-u8" ts))
+fun peek_u8 at ts = byte_or_eof (peek_byte (byte_source at "peek-u8" ts))
 
-fun is_u8_ready at ts = is_ready (optional_source at "u8-ready?" ts)
+fun is_u8_ready at ts = is_ready (byte_source at "u8-ready?" ts)
 
 (* Takes `size` bytes, or all that there are if that is fewer. *)
 fun take_bytes source size =
   case source of
-    Source (_, buffer, position, limit, _, _) =>
+    Source (_, buffer, position, limit, _, _, _) =>
       let fun take left pieces =
             if left = 0 orelse peek_byte source < 0 then text_concat (reversed pieces)
             else
@@ -138,14 +148,14 @@ fun take_bytes source size =
       in take size [] end
 
 fun read_bytevector at ts =
-  let val (size, source) = counted_source at "read-bytevector" ts
+  let val (size, source) = counted_source byte_source at "read-bytevector" ts
       val text = take_bytes source size
   in if size > 0 andalso text = "" then Eof else bytevector_of_text text end
 
 fun read_bytevector_into at ts =
   let val (part, port) = split_port ts
       val (b, start, stop) = bytevector_range at "read-bytevector!" part
-      val text = take_bytes (optional_source at "read-bytevector!" port) (stop - start)
+      val text = take_bytes (byte_source at "read-bytevector!" port) (stop - start)
   in
     if stop > start andalso text = "" then Eof
     else (text_to_bytes text 0 (text_length text) b start; Int (text_length text))

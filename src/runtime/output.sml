@@ -1,39 +1,32 @@
 (* Writing to ports. *)
 
-fun write_out fd b start size =
-  (if fd = 2 then flush_stdout () else ();
-   if size = 0 orelse sys_write fd b start size orelse fd = 2 then ()
-   else raise Lost (if fd = 1 then "standard output" else "a file"))
-
 fun flush_sink sink =
   case sink of
     Sink (fd, buffer, used, _) =>
-      if fd < 0 then () else let val size = !used in (used := 0; write_out fd (!buffer) 0 size) end
-
-fun put_bytes sink b start size =
-  case sink of
-    Sink (fd, buffer, used, _) =>
-      if !used + size <= bytes_length (!buffer) then (bytes_copy b start size (!buffer) (!used); used := !used + size)
-      else if fd >= 0 then (flush_sink sink; write_out fd b start size)
-      else
-        let val larger = bytes_make (2 * (!used + size)) 0
-        in (bytes_copy (!buffer) 0 (!used) larger 0; buffer := larger; put_bytes sink b start size) end
+      if fd < 0 then ()
+      else if fd = 1 then flush_stdout ()
+      else let val size = !used in (used := 0; deliver fd (!buffer) size) end
 
 fun put_text sink text =
   case sink of
-    Sink (_, buffer, used, _) =>
+    Sink (fd, buffer, used, _) =>
       let val size = text_length text
       in
         if !used + size <= bytes_length (!buffer) then
           (text_to_bytes text 0 size (!buffer) (!used); used := !used + size)
-        else put_bytes sink (utf8_bytes text) 0 size
+        else if fd < 0 then
+          let val larger = bytes_make (2 * (!used + size)) 0
+          in (bytes_copy (!buffer) 0 (!used) larger 0; buffer := larger; put_text sink text) end
+        else if fd = 1 then put_stdout text
+        else if sys_keep fd text then ()
+        else (if fd = 2 then flush_stdout () else flush_sink sink; deliver fd (utf8_bytes text) size)
       end
 
 fun put_byte sink byte =
   case sink of
     Sink (_, buffer, used, _) =>
       if !used < bytes_length (!buffer) then (bytes_set (!buffer) (!used) byte; used := !used + 1)
-      else put_bytes sink (bytes_make 1 byte) 0 1
+      else put_text sink (text_of_byte byte)
 
 fun sink_of at who v =
   case v of
@@ -93,6 +86,6 @@ fun write_u8 at ts =
 fun write_bytevector at ts =
   let val (part, port) = split_port ts
       val (b, start, stop) = bytevector_range at "write-bytevector" part
-  in (put_bytes (optional_sink at "write-bytevector" port) b start (stop - start); Unspecified) end
+  in (put_text (optional_sink at "write-bytevector" port) (bytes_to_text b start (stop - start)); Unspecified) end
 
 fun flush_output_port at ts = (flush_sink (optional_sink at "flush-output-port" ts); Unspecified)

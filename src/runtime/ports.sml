@@ -2,19 +2,22 @@
 
    Every port carries bytes, a textual one as UTF-8. A port in memory has the descriptor ~1. *)
 
-(* Descriptor, buffer, position, limit, whether it is open, whether `read` folds case. *)
-datatype source = Source of int * bytes * int ref * int ref * bool ref * bool ref
+(* Descriptor, buffer, position, limit, whether it is open, whether `read` folds case, and how it is encoded. *)
+datatype source = Source of int * bytes * int ref * int ref * bool ref * bool ref * encoding ref
 
-(* Descriptor, buffer, bytes used, whether it is open. The buffer of a port in memory grows. *)
+(* Descriptor, buffer, bytes used, whether it is open. The buffer of a port in memory grows. One of no bytes
+   holds nothing back: then the console or the platform does. *)
 datatype sink = Sink of int * bytes ref * int ref * bool ref
 
 val file_buffer_size : int = 16384
 
-fun source_open source = case source of Source (_, _, _, _, live, _) => live
+fun source_open source = case source of Source (_, _, _, _, live, _, _) => live
 
 fun sink_open sink = case sink of Sink (_, _, _, live) => live
 
-fun new_source fd buffer limit = Source (fd, buffer, ref 0, ref limit, ref true, ref false)
+fun new_source fd buffer limit encoding = Source (fd, buffer, ref 0, ref limit, ref true, ref false, ref encoding)
+
+fun file_source textual fd = new_source fd (bytes_make file_buffer_size 0) 0 (if textual then Unseen else Plain)
 
 fun new_sink fd size = Sink (fd, ref (bytes_make size 0), ref 0, ref true)
 
@@ -44,7 +47,7 @@ fun is_output_open at v =
 
 (* The current ports *)
 
-val current_input : value ref = ref (InPort (true, new_source 0 (bytes_make file_buffer_size 0) 0))
+val current_input : value ref = ref (InPort (true, file_source true 0))
 
 (* Unspecified stands for standard output until the program asks for that as a port. *)
 val current_output : value ref = ref Unspecified
@@ -56,7 +59,7 @@ fun get_input_port () = !current_input
 
 fun get_output_port () =
   (if is_output_port (!current_output) then ()
-   else current_output := OutPort (true, Sink (1, ref stdout_buffer, stdout_used, ref true));
+   else current_output := OutPort (true, new_sink 1 0);
    !current_output)
 
 fun get_error_port () = !current_error
@@ -69,7 +72,7 @@ fun set_error_port port = (current_error := port; Unspecified)
 
 (* Ports in memory *)
 
-fun memory_input textual b = InPort (textual, new_source ~1 b (bytes_length b))
+fun memory_input textual b = InPort (textual, new_source ~1 b (bytes_length b) Plain)
 
 fun open_input_string at v =
   let val codes = codes_of at "open-input-string" v in memory_input true (encode codes 0 (array_length codes)) end
@@ -101,10 +104,11 @@ fun open_file at who opener v =
   in if fd < 0 then fail_with FileFault at who "cannot open file" [v] else fd end
 
 fun file_input at who textual v =
-  let val fd = open_file at who sys_open_in v in InPort (textual, new_source fd (bytes_make file_buffer_size 0) 0) end
+  let val fd = open_file at who sys_open_in v in InPort (textual, file_source textual fd) end
 
 fun file_output at who textual v =
-  let val sink = new_sink (open_file at who sys_open_out v) file_buffer_size
+  let val fd = open_file at who sys_open_out v
+      val sink = new_sink fd (if sys_keep fd "" then 0 else file_buffer_size)
   in
     (open_sinks := sink :: !open_sinks;
      flush_files := (fn () => each flush_sink (!open_sinks));
@@ -132,9 +136,9 @@ fun release fd live = (if !live andalso fd > 2 then (sys_close fd; ()) else (); 
 
 fun close_port at v =
   case v of
-    InPort (_, Source (fd, _, position, limit, live, _)) => (position := !limit; release fd live)
+    InPort (_, Source (fd, _, position, limit, live, _, _)) => (position := !limit; release fd live)
   | OutPort (_, Sink (fd, buffer, used, live)) =>
-      (flush_sink (Sink (fd, buffer, used, live));
+      (if !live then flush_sink (Sink (fd, buffer, used, live)) else ();
        open_sinks := fold (fn rest => fn sink => if sink_open sink = live then rest else sink :: rest) [] (!open_sinks);
        release fd live)
   | _ => wrong_type at "close-port" "a port" v

@@ -15,7 +15,7 @@ fun is_delimiter byte =
   if byte > 59 then byte = 91 orelse byte = 93 orelse byte = 124
   else byte <= 32 orelse byte = 40 orelse byte = 41 orelse byte = 34 orelse byte = 59
 
-fun source_folds source = case source of Source (_, _, _, _, _, folds) => folds
+fun source_folds source = case source of Source (_, _, _, _, _, folds, _) => folds
 
 fun folded source text = if !(source_folds source) then whole_text (fold_codes (codes_of_text text)) else text
 
@@ -27,6 +27,11 @@ fun hex_code at text =
   end
 
 (* Atoms *)
+
+(* As in a string, a byte that is not UTF-8 becomes U+FFFD. *)
+fun read_symbol text =
+  let fun is_ascii i = i < 0 orelse (text_get text i < 128 andalso is_ascii (i - 1))
+  in Datum (intern (if is_ascii (text_length text - 1) then text else whole_text (codes_of_text text))) end
 
 (* After a backslash in a string or between bars. *)
 fun read_escape at source =
@@ -46,9 +51,10 @@ fun read_escape at source =
     else (skip_blanks (); if accept_line_end source then (skip_blanks (); "") else read_fault at "unknown escape" [])
   end
 
-(* After the opening mark of a string or of a symbol between bars. *)
+(* After the opening mark of a string or of a symbol between bars. Only in a string is each line ending a newline. *)
 fun read_quoted at source mark earlier =
-  let val pieces = take_until (fn byte => byte = mark orelse byte = 92 orelse byte = 13) source :: earlier
+  let fun stops byte = byte = mark orelse byte = 92 orelse (byte = 13 andalso mark = 34)
+      val pieces = take_until stops source :: earlier
   in
     if accept source mark then text_concat (reversed pieces)
     else if accept source 92 then read_quoted at source mark (read_escape at source :: pieces)
@@ -83,10 +89,17 @@ fun skip_comment at source depth =
 
 fun checked_byte at v = if is_byte v then v else read_fault at "an item of a bytevector is not a byte" []
 
-fun read_word source =
-  case take_until is_delimiter source of
+(* In UTF-16 without a mark, every ASCII character has a zero byte beside it. *)
+fun zero_byte at = read_fault at "the input has a zero byte; if it is UTF-16, save it as UTF-8" []
+
+fun is_at_zero source =
+  case source of
+    Source (_, buffer, position, limit, _, _, _) => !position < !limit andalso bytes_get buffer (!position) = 0
+
+fun read_word at source =
+  case (let val text = take_until is_delimiter source in if is_at_zero source then zero_byte at else text end) of
     "." => Dot
-  | text => (case parse_number text 10 of SFalse => Datum (intern (folded source text)) | number => Datum number)
+  | text => (case parse_number text 10 of SFalse => read_symbol (folded source text) | number => Datum number)
 
 (* Labels *)
 
@@ -129,8 +142,8 @@ fun read_token r =
       in
         if byte < 0 then End
         else if not (is_delimiter byte orelse byte = 35 orelse byte = 39 orelse byte = 44 orelse byte = 96) then
-          read_word source
-        else (skip source 1; if byte <= 32 then read_token r else read_special r at source byte)
+          read_word at source
+        else (skip source 1; if byte > 0 andalso byte <= 32 then read_token r else read_special r at source byte)
       end
 
 and read_special r at source byte =
@@ -138,12 +151,13 @@ and read_special r at source byte =
     40 (* parenthesis *) => Datum (read_list r at 41 [])
   | 91 (* bracket *) => Datum (read_list r at 93 [])
   | 34 (* double quote *) => Datum (text_to_string (read_quoted at source byte []))
-  | 124 (* | *) => Datum (intern (read_quoted at source byte []))
+  | 124 (* | *) => read_symbol (read_quoted at source byte [])
   | 59 (* ; *) => (take_until ends_line source; read_token r)
   | 39 (* ' *) => read_abbreviation r at "quote"
   | 96 (* ` *) => read_abbreviation r at "quasiquote"
   | 44 (* , *) => read_abbreviation r at (if accept source 64 then "unquote-splicing" else "unquote")
   | 35 (* # *) => read_hash r at source
+  | 0 => zero_byte at
   | _ => Closer byte
 
 and read_datum r at = case read_token r of Datum v => v | token => unexpected at token

@@ -31,7 +31,17 @@ impl Cc {
     pub fn make(&self, workspace: &Workspace, product: &str, arguments: &[&str]) -> Result<(), ToolError> {
         let leading = self.leading.iter().map(String::as_str);
         let arguments: Vec<&str> = leading.chain(["-O2", "-o", product]).chain(arguments.iter().copied()).collect();
-        workspace.make(product, &Step { program: &self.path, arguments: &arguments, filter: None, doing: "linking" })
+        let step =
+            Step { program: &self.path, arguments: &arguments, filter: None, environment: &[], doing: "linking" };
+        workspace.make(product, &step)
+    }
+
+    /// Whether it says that it compiles for a processor other than x86-64.
+    pub fn is_for_another_processor(&self) -> Result<bool, ToolError> {
+        let leading = self.leading.iter().map(String::as_str);
+        let arguments: Vec<&str> = leading.chain(["-dM", "-E", "-x", "c", "-"]).collect();
+        let macros: String = Workspace::ask(&self.path, &arguments)?;
+        Ok(macros.contains("#define ") && !macros.contains("#define __x86_64__ "))
     }
 
     pub fn describe(&self) -> Result<Vec<String>, ToolError> {

@@ -78,12 +78,13 @@ impl Compiler {
     }
 
     pub fn build(&self, linked: ml::Linked) -> Result<Executable, ToolError> {
+        let (needs, long_texts): (ml::Needs, Vec<u8>) = (linked.needs(), linked.long_texts().to_vec());
+        let entry: ml::Entry = if matches!(self.tool, Tool::Cake(_)) { ml::Entry::Run } else { ml::Entry::Main };
+        let text: String = ml::print(linked, &ml::PrintOptions { prelude: true, entry });
         let workspace = Workspace::new(self.settings.timeout)?;
-        let needs: ml::Needs = linked.needs();
-        let text = |entry: ml::Entry| ml::print(linked, &ml::PrintOptions { prelude: true, entry });
         let built: Result<(), ToolError> = match &self.tool {
-            Tool::Cake(cake) => cake.build(&workspace, &text(ml::Entry::Run), needs, self.settings.memory),
-            Tool::PolyMl(poly) => poly.build(&workspace, &text(ml::Entry::Main), self.settings.memory),
+            Tool::Cake(cake) => cake.build(&workspace, &text, &long_texts, needs, self.settings.memory),
+            Tool::PolyMl(poly) => poly.build(&workspace, &text, self.settings.memory),
         };
         let hint: String = match &self.settings.keep {
             Some(directory) => {

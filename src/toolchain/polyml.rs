@@ -1,6 +1,6 @@
 //! Poly/ML, through its `polyc` script.
 
-use super::memory::Memory;
+use super::memory::{LAUNCHER_MEMORY, Memory};
 use super::workspace::{Step, Workspace};
 use super::{Cc, PROGRAM, ToolError, locate, version};
 use std::path::PathBuf;
@@ -23,15 +23,11 @@ impl PolyMl {
 
     /// Builds a text that defines `main`.
     pub fn build(&self, workspace: &Workspace, text: &str, memory: Memory) -> Result<(), ToolError> {
-        let (initial, most) = memory.polyml_heap();
         workspace.write("program.sml", text)?;
-        workspace.write("launcher.sml", format!("val stack_megabytes = {};\n{ML_LAUNCHER}", memory.stack()))?;
-        workspace.write(
-            "launcher.c",
-            format!("#define INITIAL_HEAP_MB \"{initial}\"\n#define MOST_HEAP_MB \"{most}\"\n{C_LAUNCHER}"),
-        )?;
+        workspace.write("launcher.sml", ML_LAUNCHER)?;
+        workspace.write("launcher.c", [&memory.definitions(), LAUNCHER_MEMORY, C_LAUNCHER].concat())?;
         let polyc = |product: &str, arguments: &[&str], doing: &str| {
-            workspace.make(product, &Step { program: &self.polyc, arguments, filter: None, doing })
+            workspace.make(product, &Step { program: &self.polyc, arguments, filter: None, environment: &[], doing })
         };
         polyc("program.o", &["-c", "-o", "program.o", "launcher.sml"], "compiling with Poly/ML")?;
         // polyc links one object only. With our `main` in that object, it takes none from its library.

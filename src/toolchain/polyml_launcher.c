@@ -2,11 +2,19 @@
    as --debug and -H from anywhere on the command line. So each of the program's arguments gets a `+` in
    front, which launcher.sml takes off again.
 
-   INITIAL_HEAP_MB and MOST_HEAP_MB (strings) are defined above this line. */
+   Before them goes the size of the stack.
 
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
+   Above this line are launcher_memory.c, and HEAP_MB and STACK_MB, which are what `build` was asked for, or 0. */
+
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
+/* Poly/ML's heap grows at need, but it collects all the time while the heap is small. */
+enum { INITIAL_HEAP_MB = 128, USUAL_STACK_MB = 1024, MOST_MB = 1024 * 1024 };
+
+/* For the run-time system: its threads, each with a stack, and its tables. */
+enum { SYSTEM_MB = 48, THREAD_MB = 10, LEAST_MB = 8 };
 
 struct exports;
 extern struct exports poly_exports;
@@ -22,7 +30,22 @@ static void *allocate(size_t size) {
 }
 
 int main(int argc, char **argv) {
-  char *options[] = {argv[0], "--minheap", INITIAL_HEAP_MB, "--maxheap", MOST_HEAP_MB};
+#ifdef M_ARENA_MAX
+  /* Each further arena would take 64 MB of address space. */
+  mallopt(M_ARENA_MAX, 1);
+#endif
+  size_t physical = physical_memory(), allowed = reservable_memory(least(physical, MOST_MB) + SYSTEM_MB);
+  require_memory(SYSTEM_MB + LEAST_MB, allowed);
+  allowed -= SYSTEM_MB;
+  /* The collector's threads may have a tenth. A stack is copied as it grows, and so takes half as much again. */
+  size_t threads = greatest(1, least((size_t)sysconf(_SC_NPROCESSORS_ONLN), allowed / 10 / THREAD_MB));
+  size_t heap = HEAP_MB ? HEAP_MB : allowed * 4 / 5, stack = STACK_MB ? STACK_MB : least(USUAL_STACK_MB, allowed / 2);
+  char numbers[4][24];
+  snprintf(numbers[0], sizeof *numbers, "%zu", least(least(heap, INITIAL_HEAP_MB), allowed / 4));
+  snprintf(numbers[1], sizeof *numbers, "%zu", heap);
+  snprintf(numbers[2], sizeof *numbers, "%zu", allowed < physical ? threads : 0);
+  snprintf(numbers[3], sizeof *numbers, "%zu", stack);
+  char *options[] = {argv[0], "--minheap", numbers[0], "--maxheap", numbers[1], "--gcthreads", numbers[2], numbers[3]};
   int count = sizeof options / sizeof *options;
   char **all = allocate(sizeof options + (size_t)argc * sizeof *all);
   memcpy(all, options, sizeof options);

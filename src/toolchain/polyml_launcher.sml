@@ -1,5 +1,4 @@
-(* Wraps program.sml for the executables that `build` makes with Poly/ML.
-   stack_megabytes is defined above this comment. *)
+(* Wraps program.sml for the executables that `build` makes with Poly/ML. *)
 
 structure Launcher =
 struct
@@ -7,14 +6,15 @@ struct
 
   (* Without a limit, a recursion that never ends would take all the memory of the machine. *)
   fun limit_stack () =
-    Thread.Thread.setAttributes [Thread.Thread.MaximumMLStack (SOME (stack_megabytes * 1024 * 1024 div 8))]
+    let val megabytes = valOf (Int.fromString (hd (CommandLine.arguments ())))
+    in Thread.Thread.setAttributes [Thread.Thread.MaximumMLStack (SOME (megabytes * 1024 * 1024 div 8))] end
 end;
 
-(* Takes off the mark with which launcher.c hides each argument from the run-time system. *)
+(* Takes off the size of the stack, and the mark with which launcher.c hides each argument from the run-time system. *)
 structure CommandLine =
 struct
   open CommandLine
-  val arguments = fn () => map (fn hidden => String.extract (hidden, 1, NONE)) (arguments ())
+  val arguments = fn () => map (fn hidden => String.extract (hidden, 1, NONE)) (tl (arguments ()))
 end;
 
 (* The usual exit waits 0.4 s for the run-time system's threads, and the program has flushed its own output.

@@ -2,6 +2,7 @@
 
 use super::ToolError;
 use super::cleanup::{Child, Scratch};
+use super::memory::address_space_megabytes;
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Write};
 use std::os::unix::process::CommandExt;
@@ -26,6 +27,8 @@ pub struct Step<'a> {
     pub arguments: &'a [&'a str],
     /// The files for standard input and standard output, if the tool is a filter.
     pub filter: Option<(&'a str, &'a str)>,
+    /// Variables to set for it.
+    pub environment: &'a [(&'a str, String)],
     /// What the line of progress says.
     pub doing: &'a str,
 }
@@ -44,7 +47,8 @@ impl Finished {
         let shown: String =
             lines[lines.len().saturating_sub(LINES_SHOWN)..].iter().map(|line| format!("\n  | {line}")).collect();
         let said: &str = if lines.is_empty() { " and said nothing" } else { " and said:" };
-        ToolError(format!("{} failed ({}){said}{shown}", self.name, self.status))
+        let limit = address_space_megabytes().map(|most| format!("\nhint: `ulimit -v` allows it only {most} MB"));
+        ToolError(format!("{} failed ({}){said}{shown}{}", self.name, self.status, limit.unwrap_or_default()))
     }
 }
 
@@ -64,7 +68,9 @@ impl Workspace {
 
     /// All that a tool says when given these arguments and no input, whatever its status.
     pub fn ask(program: &Path, arguments: &[&str]) -> Result<String, ToolError> {
-        Ok(Workspace::for_trial()?.attempt(&Step { program, arguments, filter: None, doing: "asking a tool" })?.words)
+        Ok(Workspace::for_trial()?
+            .attempt(&Step { program, arguments, filter: None, environment: &[], doing: "asking a tool" })?
+            .words)
     }
 
     pub fn file(&self, name: &str) -> PathBuf {
@@ -121,6 +127,8 @@ impl Workspace {
         };
         let mut command = Command::new(step.program);
         command.args(step.arguments).stdin(stdin).stdout(stdout).stderr(log);
+        // These are meant for the user's executables, but `cake` is one too.
+        command.env_remove("CML_HEAP_SIZE").env_remove("CML_STACK_SIZE").envs(step.environment.iter().cloned());
         // Its own children and temporary files must go when ours do.
         command.current_dir(self.scratch.path()).env("TMPDIR", ".").process_group(0);
         Child::spawn(&mut command)

@@ -22,6 +22,48 @@ fn long_bodies_conds_and_lists_compile() {
     check_cases(&cases, &STYLES, &Backend::ALL);
 }
 
+/// The constants are compared with what `read` makes of the same text.
+#[test]
+fn large_constants_and_many_floats_keep_their_values() {
+    let atoms = r#"#t #f 0 -1 31 -32 123456789012345678901234567890 -2/3 1.5 -0.0 0.1 1e300 5e-324 -inf.0 +nan.0 1+2.5i
+        #\x0 #\λ "" "a\"\\%010\x0;λ(*??/" known |an other| () #() #u8(0 200 37) (a . b) #((1) (2 . #(3)))"#;
+    let many = format!("{atoms} ").repeat(4);
+    let floats: Vec<String> = (1..=130).map(|n| format!("{:?}", f64::from(n) / 7.0)).collect();
+    let data = [
+        format!("({many})"),
+        format!("#0=({many} #1=(shared) #2=#(#1# #2# #0# {many}) . #0#)"),
+        format!("{}{}", "(".repeat(3000), ")".repeat(3000)),
+        format!("({})", floats.join(" ")),
+    ];
+    let source = format!(
+        "(define (text x) (let ((port (open-output-string))) (write-shared x port) (get-output-string port)))
+         (define (as-read? x) (string=? (text x) (text (read))))
+         (define first '{})
+         (list (as-read? first) (as-read? '{}) (as-read? '{}) (as-read? (list {}))
+               (and (memq 'known first) #t) (eq? (list-ref first 21) (string->symbol \"an other\")))",
+        data[0],
+        data[1],
+        data[2],
+        floats.join(" ")
+    );
+    let sandbox = Sandbox::new();
+    let mut case = Case::new(sandbox.write("constants.scm", source), "(#t #t #t #t #t #t)\n");
+    case.stdin = data.join("\n").into();
+    check_cases(&[case], &STYLES, &Backend::ALL);
+}
+
+#[test]
+fn a_large_constant_is_little_text_and_builds() {
+    let rows: String = (0..20_000).map(|n| format!("(key{n} {n}.25)")).collect();
+    let sandbox = Sandbox::new();
+    sandbox.write("table.scm", format!("(assq 'key19999 '({rows}))"));
+    assert!(sandbox.brack(&["table.scm"]).success().len() < 2 * rows.len());
+    for backend in Backend::present(&[Backend::Embedded, Backend::PolyMl, Backend::Cake]) {
+        let output: String = sandbox.brack(&["run", "--backend", backend.name(), "table.scm"]).success();
+        assert_eq!(output, "(key19999 19999.25)\n");
+    }
+}
+
 /// A loop through each tail context. They take their number of turns from the input.
 const TAIL_LOOPS: &str = "
 (define turns (read))

@@ -2,6 +2,7 @@
 
 mod check;
 mod cli;
+mod executables;
 mod explain;
 mod layers;
 mod library;

@@ -118,6 +118,47 @@ fn a_heap_made_at_run_time_has_its_size_built_in() {
     assert_eq!(sandbox.run(program.env("CML_HEAP_SIZE", "7"), "").stdout, "7");
 }
 
+#[test]
+fn cake_is_not_given_the_heap_size_of_programs_and_gets_more_if_it_runs_out() {
+    let sandbox = Sandbox::new();
+    let mut command: Command = build_with_fake_cake(&sandbox, "echo $CML_HEAP_SIZE >> \"$SANDBOX/sizes\"; exit 1");
+    sandbox.write("fake/basis_ffi.c", "CML_HEAP_SIZE");
+    sandbox.run(command.env("CML_HEAP_SIZE", "7"), "").fails(3, &["run out of memory"]);
+    let sizes: Vec<u32> = sandbox.read("sizes").lines().map(|size| size.parse().unwrap()).collect();
+    assert!(matches!(sizes[..], [1024, larger] if larger > 1024), "{sizes:?}");
+}
+
+#[test]
+fn a_double_that_lacks_a_function_is_replaced() {
+    let early: &str = "fromWord toWord + - * / < <= = ~ abs sqrt";
+    for (names, is_replaced) in [(early.to_owned(), true), (format!("{early} fromInt toInt floor pow exp ln"), false)] {
+        let sandbox = Sandbox::new();
+        sandbox.write("types", names.split(' ').map(|name| format!("Double.{name}: a type\n")).collect::<String>());
+        let mut command: Command = build_with_fake_cake(&sandbox, "cat \"$SANDBOX/types\"; exit 5");
+        sandbox.run(command.args(["-e", "(* 1.5 (read))", "--keep", "kept"]), "").fails(3, &["cake failed"]);
+        assert_eq!(sandbox.read("kept/program.cml").contains("structure Double"), is_replaced);
+    }
+}
+
+/// Current releases drop a direct call of the collector, as pure.
+#[test]
+fn the_collector_is_called_through_a_ref() {
+    let sandbox = Sandbox::new();
+    let mut command: Command = build_with_fake_cake(&sandbox, "exit 5");
+    command.args(["-e", "(let loop ((x '())) (write x) (loop (list 1 (read))))", "--keep", "kept"]);
+    sandbox.run(&mut command, "").fails(3, &["cake failed"]);
+    let text: String = sandbox.read("kept/program.cml");
+    assert_eq!((text.matches("Runtime.fullGC").count(), text.matches("Ref Runtime.fullGC").count()), (1, 1));
+}
+
+#[test]
+fn cake_is_refused_for_another_processor() {
+    let sandbox = Sandbox::new();
+    let mut command: Command = build_with_fake_cake(&sandbox, "exit 5");
+    command.env("CC", sandbox.script("fake/cc", "echo '#define __aarch64__ 1'"));
+    sandbox.run(&mut command, "").fails(3, &["only for x86-64", "--backend polyml"]);
+}
+
 /// Does what its input says.
 const OBEDIENT: &str = "
 (define (deep n) (+ 1 (deep (+ n 1))))

@@ -7,6 +7,8 @@ mod buffer;
 mod code;
 mod collector;
 mod compile;
+#[cfg(fuzzing)]
+mod coverage;
 mod heap;
 mod liveness;
 mod machine;

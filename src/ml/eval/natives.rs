@@ -211,6 +211,10 @@ impl<'a, 'b> World<'a, 'b> {
                 let bytes: &[u8] = heap.bytes(b);
                 Value::boolean(self.system.write(natural(a)?, &bytes[range(c, d, bytes.len())?]))
             }
+            N::SysKeep => Value::boolean(self.system.keep(natural(a)?, heap.bytes(b))),
+            N::SysFlush => Value::boolean(self.system.write(natural(a)?, &[])),
+            // All output is kept, and the host buffers it as suits its streams.
+            N::SysIsTerminal => Value::boolean(false),
             N::SysOpenIn | N::SysOpenOut => count_or_failure(self.system.open(heap.bytes(a), native == N::SysOpenOut)),
             N::SysClose => {
                 self.system.close(natural(a)?);

@@ -3,29 +3,39 @@
 use super::Host;
 use std::ffi::OsStr;
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, BufWriter, Read, Write};
 use std::os::unix::ffi::OsStrExt;
 use std::time::SystemTime;
 
 /// The number of the first file that is not a standard stream.
 const FIRST_FILE: usize = 3;
 
+const FILE_BUFFER: usize = 16 * 1024;
+
 pub struct System<'a, 'b> {
     host: &'a mut Host<'b>,
-    files: Vec<Option<File>>,
+    files: Vec<Option<BufWriter<File>>>,
+    /// Those for which kept bytes were lost, which the next `write` reports.
+    failed: Vec<usize>,
+}
+
+impl Drop for System<'_, '_> {
+    fn drop(&mut self) {
+        self.write(1, &[]);
+    }
 }
 
 impl<'a, 'b> System<'a, 'b> {
     pub fn new(host: &'a mut Host<'b>) -> System<'a, 'b> {
-        System { host, files: Vec::new() }
+        System { host, files: Vec::new(), failed: Vec::new() }
     }
 
-    fn entry(&mut self, number: usize) -> Option<&mut Option<File>> {
+    fn entry(&mut self, number: usize) -> Option<&mut Option<BufWriter<File>>> {
         self.files.get_mut(number.checked_sub(FIRST_FILE)?)
     }
 
     pub fn read(&mut self, number: usize, buffer: &mut [u8]) -> Option<usize> {
-        let source: &mut dyn Read = if number == 0 { self.host.stdin } else { self.entry(number)?.as_mut()? };
+        let source: &mut dyn Read = if number == 0 { self.host.stdin } else { self.entry(number)?.as_mut()?.get_mut() };
         loop {
             match source.read(buffer) {
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
@@ -34,16 +44,25 @@ impl<'a, 'b> System<'a, 'b> {
         }
     }
 
-    pub fn write(&mut self, number: usize, bytes: &[u8]) -> bool {
-        let sink: &mut dyn Write = match number {
+    fn sink(&mut self, number: usize) -> Option<&mut dyn Write> {
+        Some(match number {
+            _ if self.failed.contains(&number) => return None,
             1 => self.host.stdout,
             2 => self.host.stderr,
-            _ => match self.entry(number) {
-                Some(Some(file)) => file,
-                _ => return false,
-            },
-        };
-        sink.write_all(bytes).and_then(|()| sink.flush()).is_ok()
+            _ => self.entry(number)?.as_mut()?,
+        })
+    }
+
+    /// Takes bytes to be written by the next `write`, or at the latest when the program ends, however it does.
+    pub fn keep(&mut self, number: usize, bytes: &[u8]) -> bool {
+        let Some(sink) = self.sink(number).filter(|_| number != 2) else { return false };
+        let is_kept: bool = sink.write_all(bytes).is_ok();
+        self.failed.extend((!is_kept).then_some(number));
+        is_kept
+    }
+
+    pub fn write(&mut self, number: usize, bytes: &[u8]) -> bool {
+        self.sink(number).is_some_and(|sink| sink.write_all(bytes).and_then(|()| sink.flush()).is_ok())
     }
 
     pub fn open(&mut self, path: &[u8], for_output: bool) -> Option<usize> {
@@ -53,7 +72,7 @@ impl<'a, 'b> System<'a, 'b> {
         if index == self.files.len() {
             self.files.push(None);
         }
-        self.files[index] = Some(file);
+        self.files[index] = Some(BufWriter::with_capacity(if for_output { FILE_BUFFER } else { 0 }, file));
         Some(FIRST_FILE + index)
     }
 

@@ -57,6 +57,8 @@ pub(super) fn link_with(runtime: &Runtime, program: Program, target: Platform) -
         comments,
         platform: BTreeSet::new(),
         soft_floats: reached.soft_twins.is_some(),
+        launched: false,
+        long_texts: Vec::new(),
         next_id: locals.next_id,
         faults,
     };

@@ -2,7 +2,7 @@
 //!
 //! The old `cake` makes code for every byte of a string and every 28 bits of an integer, copies it wherever it
 //! inlines, and allocates its registers in quadratic time. So large literals always move, and in a large program all
-//! strings do.
+//! strings do. In an executable that `build` makes, long strings are not in the CakeML at all.
 //!
 //! ```text
 //! "a pair"              =>  text_a_pair   val text_a_pair = "a pair"
@@ -20,6 +20,8 @@ use std::rc::Rc;
 
 const MOST_BITS: u64 = 56;
 const MOST_BYTES: usize = 200;
+/// The most strings that one expression joins.
+const MOST_PARTS: usize = 32;
 /// A program of no more nodes keeps its short strings in place, where they read best.
 const SMALL_PROGRAM: usize = 3000;
 /// How many characters of a string go into its name.
@@ -76,16 +78,16 @@ impl Hoister<'_> {
         Expr::Var(name)
     }
 
-    fn call_platform(&mut self, function: &str, argument: Expr) -> Expr {
+    fn call_platform(&mut self, function: &str, arguments: Vec<Expr>) -> Expr {
         self.linked.platform.insert(function.into());
-        build::call(function, vec![argument])
+        build::call(function, arguments)
     }
 
     fn integer(&mut self, value: &BigInt) -> Expr {
         let key: (BigInt, bool) = (value.clone(), self.generated);
         if !self.integers.contains_key(&key) {
             let digits: Expr = self.short_parts(&value.magnitude().to_string());
-            let size: Expr = self.call_platform(platform::INT_OF_DIGITS, digits);
+            let size: Expr = self.call_platform(platform::INT_OF_DIGITS, vec![digits]);
             let signed: Expr =
                 if value.sign() == Sign::Minus { build::infix(Op::Sub, build::int(0), size) } else { size };
             let variable: Expr = self.declare("large", signed);
@@ -111,12 +113,24 @@ impl Hoister<'_> {
         if text.len() <= MOST_BYTES {
             return build::string(text);
         }
+        if self.linked.launched {
+            let place: Vec<Expr> = vec![build::int(self.linked.long_texts.len()), build::int(text.len())];
+            self.linked.long_texts.extend(text.as_bytes());
+            return self.call_platform(platform::LAUNCHER_TEXT, place);
+        }
         let mut parts: Vec<Expr> = Vec::new();
         while !text.is_empty() {
             let part: &str;
             (part, text) = text.split_at(text.floor_char_boundary(MOST_BYTES));
             parts.push(self.declare("stretch", build::string(part)));
         }
-        self.call_platform("text_concat", Expr::List(parts))
+        while parts.len() > MOST_PARTS {
+            let join = |run: &[Expr]| {
+                let joined: Expr = self.call_platform("text_concat", vec![Expr::List(run.to_vec())]);
+                self.declare("stretches", joined)
+            };
+            parts = parts.chunks(MOST_PARTS).map(join).collect();
+        }
+        self.call_platform("text_concat", vec![Expr::List(parts)])
     }
 }

@@ -40,6 +40,7 @@ fun files () =
   in
     bytes_set data 150002 9;
     check "write" (sys_write out data 3 150000 andalso sys_write out data 0 0);
+    check "flush" (sys_flush out andalso not (sys_keep 2 "never kept"));
     sys_close out;
     check "read" (let val fd = sys_open_in "caf\195\169" val got = drain fd data 0 0 in sys_close fd; got = (0, 150000, 9) end);
     check "input" (drain 0 (bytes_make 2 0) 0 0 = (0, 5, 116));

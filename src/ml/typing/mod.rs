@@ -91,6 +91,7 @@ impl<'a> Inference<'a> {
             ("SOME", "a -> a option"),
             ("NONE", "a option"),
             (platform::UNESCAPE, "string -> string"),
+            (platform::LAUNCHER_TEXT, "int -> int -> string"),
             (platform::INT_OF_DIGITS, "string -> int"),
             (platform::OPAQUE, "a -> a"),
         ];

@@ -26,12 +26,23 @@ fun sys_file fd = #2 (valOf (List.find (fn (number, _) => number = fd) (!sys_fil
 
 fun sys_read fd bytes count = fromInt (Posix.IO.readArr (sys_file fd, bytes_slice bytes 0 count)) handle _ => ~1
 
+fun sys_exit status = Posix.Process.exit (Word8.fromLargeInt status)
+
+(* A closed pipe ends the program quietly, with the status that a shell gives for SIGPIPE. *)
 fun sys_write fd bytes start count =
   count = 0 orelse
   let
     val data = Word8VectorSlice.full (Word8ArraySlice.vector (bytes_slice bytes start count))
-    val sent = fromInt (Posix.IO.writeVec (sys_file fd, data)) handle _ => ~1
+    val sent =
+      fromInt (Posix.IO.writeVec (sys_file fd, data))
+      handle OS.SysErr (_, cause) => if cause = SOME Posix.Error.pipe then sys_exit 141 else ~1
   in sent >= 0 andalso sys_write fd bytes (start + sent) (count - sent) end
+
+fun sys_keep (fd : int) (text : string) = false
+
+fun sys_flush (fd : int) = true
+
+fun sys_is_terminal () = Posix.ProcEnv.isatty Posix.FileSys.stdout
 
 (* A path with a zero byte inside names no file. *)
 fun sys_path path = if Char.contains path #"\000" then "" else path
@@ -48,8 +59,6 @@ fun sys_open_out path =
 
 fun sys_close fd =
   (Posix.IO.close (sys_file fd); sys_files := List.filter (fn (number, _) => number <> fd) (!sys_files)) handle _ => ()
-
-fun sys_exit status = Posix.Process.exit (Word8.fromLargeInt status)
 
 fun sys_arguments () = CommandLine.name () :: CommandLine.arguments ()
 
@@ -119,3 +128,41 @@ fun real_floor x =
       val shift = if Real.< (x, 0.0) then ~4503599627370496.0 else 4503599627370496.0
       val near = Real.- (Real.+ (x, shift), shift)
     in if Real.> (near, x) then Real.- (near, 1.0) else near end
+
+(* In SML/NJ the sine of a large number is that number, and the exp of a negative one lacks four digits. *)
+val math_is_rough = not (Real.< (Real.abs (Math.sin 1E22), 1.0))
+
+fun real_exp x =
+  if math_is_rough andalso Real.< (x, 0.0) andalso Real.> (x, ~700.0) then real_div 1.0 (Math.exp (Real.~ x))
+  else Math.exp x
+
+(* Pi / 2 times 2 to the power 1200, by Machin's formula. *)
+val math_quarter_turn =
+  let fun arccot n k term = if term = 0 then 0 else term div k - arccot n (k + 2) (term div (n * n))
+  in if math_is_rough then 8 * arccot 5 1 (pow (2, 1200) div 5) - 2 * arccot 239 1 (pow (2, 1200) div 239) else 1 end
+
+(* The sine of x and so many quarter turns. Whole quarter turns are first taken from x exactly. *)
+fun math_wave quarters x =
+  let
+    val (turns, rest) =
+      if Real.< (Real.abs x, 0.5) orelse not (Real.isFinite x) then (0, x)
+      else
+        let
+          val (bits, one) = (real_to_bits (Real.abs x), 0x10000000000000)
+          val size = (one + bits mod one) * pow (2, toInt (bits div one + 125))
+          val fixed = if Real.< (x, 0.0) then ~ size else size
+          val turns = (2 * fixed + math_quarter_turn) div (2 * math_quarter_turn)
+        in (turns, real_scale (Real.fromLargeInt ((fixed - turns * math_quarter_turn) div pow (2, 1050))) ~150) end
+    val wave = if (turns + quarters) mod 2 = 0 then Math.sin rest else Math.cos rest
+  in if (turns + quarters) mod 4 < 2 then wave else Real.~ wave end
+
+fun real_sin x = if math_is_rough then math_wave 0 x else Math.sin x
+fun real_cos x = if math_is_rough then math_wave 1 x else Math.cos x
+fun real_tan x = if math_is_rough then real_div (math_wave 0 x) (math_wave 1 x) else Math.tan x
+
+fun real_atan2 y x =
+  if not math_is_rough orelse Real.isNan x orelse Real.isNan y then Math.atan2 (y, x)
+  else if real_to_bits y >= 0x8000000000000000 then Real.* (real_atan2 (Real.abs y) x, ~1.0)
+  else if Real.== (y, 0.0) then (if real_to_bits x >= 0x8000000000000000 then Math.pi else 0.0)
+  else if Real.isFinite x orelse Real.isFinite y then Math.atan2 (y, x)
+  else Math.atan2 (1.0, if Real.< (x, 0.0) then ~1.0 else 1.0)

@@ -97,6 +97,8 @@ impl Machine<'_, '_> {
         let code: &Code = self.code;
         let (mut label, mut base): (Label, usize) = self.enter(start, 1)?;
         loop {
+            #[cfg(fuzzing)]
+            crate::ml::eval::coverage::count(label);
             label += 1;
             let (to, result): (u32, Result<Value, Interrupt>) = match code.instructions[label as usize - 1] {
                 Instruction::Move { to, from } => (to, Ok(self.read(base, from))),
