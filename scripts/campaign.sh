@@ -3,12 +3,13 @@
 #
 #   scripts/campaign.sh [PLACE:COUNT[:FIRST_SEED]]...
 #
-# PLACE is embedded (the machine and all four styles), cake, polyml, chez, or print to see the programs.
+# PLACE is embedded (the machine and all four styles), optimised (-O against one-pass), cake, polyml, chez, or print
+# to see the programs.
 # With no arguments it runs the whole campaign. The status is 1 after a find, or if a tool is missing.
 set -eu
 cd "$(dirname "$0")/.."
 
-[ $# -gt 0 ] || set -- embedded:100000 chez:10000 polyml:2000 cake:2000
+[ $# -gt 0 ] || set -- embedded:100000 optimised:200000 chez:10000 polyml:2000 cake:2000
 
 status=0
 for part in "$@"; do

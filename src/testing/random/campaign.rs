@@ -37,9 +37,6 @@ const BATCHES: [(Style, usize); 8] = [
     (Style::Selective, 20),
 ];
 
-/// In steps of the machine.
-const LONG_RUN: u64 = 1500;
-
 const PEER_BATCH: usize = 100;
 
 #[derive(Default)]
@@ -51,8 +48,6 @@ pub struct Tally {
     /// The number that the machine ran to the end, and of the steps at which Theorem 5.1 was tested.
     pub on_machine: u64,
     pub simulated: u64,
-    /// The number whose cost under `-O` was compared with that under `one-pass`.
-    pub costed: u64,
     pub finds: usize,
 }
 
@@ -88,9 +83,6 @@ impl fmt::Display for Tally {
         if self.on_machine > 0 {
             write!(out, "; {} ran on the machine, with {} steps simulated", self.on_machine, self.simulated)?;
         }
-        if self.costed > 0 {
-            write!(out, "; {} had their cost compared", self.costed)?;
-        }
         write!(out, "; {} finds", self.finds)
     }
 }
@@ -113,11 +105,15 @@ fn styles(seed: u64) -> Vec<Style> {
 fn check(text: &str, seed: u64, sample: u64) -> Option<Result<Report, String>> {
     let script: Script = Script::closed(text).ok()?;
     let checker = Checker { styles: styles(seed), ..script.checker(sample) };
-    let checked = catch_unwind(AssertUnwindSafe(|| checker.check(&mut empty())));
-    Some(checked.map_err(|panic| {
+    Some(catching(|| checker.check(&mut empty())))
+}
+
+/// What `work` gives, or the message of its panic.
+fn catching<T>(work: impl FnOnce() -> T) -> Result<T, String> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
         let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
         format!("panic: {}", message.unwrap_or_default())
-    }))
+    })
 }
 
 /// What is wrong. An earlier style makes more calls, so one that does not end when the first does is in a loop.
@@ -151,13 +147,28 @@ pub fn embedded(seeds: Range<u64>) -> Tally {
                 complaint(&check(text, seed, sample)?)
             });
         }
-        // Only a long run can show a fault of cost.
-        if checked.as_ref().is_ok_and(|report| report.steps > LONG_RUN || report.machine.is_err()) {
-            let excess = |text: &str| cost::excess(&Script::closed(text).ok()?, Style::OnePass, Style::Selective);
-            tally.costed += 1;
-            if excess(&text).is_some() {
-                tally.add_find(&format!("the cost of seed {seed}"), &text, QUICK_ATTEMPTS, excess);
-            }
+        if !tally.goes_on() {
+            break;
+        }
+    }
+    tally
+}
+
+/// Compares the meaning and the cost of each program under `-O` with those under `one-pass`.
+pub fn optimised(seeds: Range<u64>) -> Tally {
+    let compare = |text: &str| {
+        let script: Script = Script::closed(text).ok()?;
+        Some(catching(|| cost::compare(&script, Style::OnePass, Style::Selective)))
+    };
+    let difference =
+        |compared: Result<(Observation, Option<String>), String>| compared.map_or_else(Some, |both| both.1);
+    let mut tally: Tally = Tally::default();
+    for seed in seeds {
+        let text: String = program(seed, Language::Wide);
+        let compared = compare(&text).unwrap_or_else(|| panic!("{text}\n{}", Script::closed(&text).err().unwrap()));
+        tally.count(compared.as_ref().ok().map(|both| &both.0));
+        if difference(compared).is_some() {
+            tally.add_find(&format!("wide seed {seed}"), &text, QUICK_ATTEMPTS, |text| difference(compare(text)?));
         }
         if !tally.goes_on() {
             break;

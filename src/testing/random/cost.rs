@@ -1,5 +1,6 @@
-//! Holds `-O` to the cost of `one-pass`: a program may not take far more work or far more memory when it is optimised.
+//! Holds `-O` to the meaning and the cost of `one-pass`: it may not take far more work or far more memory.
 
+use crate::check::Observation;
 use crate::cps::Style;
 use crate::ml::Platform;
 use crate::ml::eval::{self, Cost, Host, Limits, Outcome};
@@ -14,12 +15,12 @@ const FACTOR: u64 = 3;
 const SPARE_WORK: u64 = 20_000;
 const SPARE_BYTES: u64 = 40_000;
 
-fn measure(script: &Script, style: Style) -> (Outcome, Cost) {
+fn measure(script: &Script, style: Style) -> (Observation, Cost) {
     let linked = pipeline::compile(&script.program, &script.sources, style, Platform::Embedded);
-    let (mut stdin, mut stdout, mut stderr) = (std::io::empty(), std::io::sink(), std::io::sink());
+    let (mut stdin, mut stdout, mut stderr) = (std::io::empty(), Vec::new(), Vec::new());
     let mut host = Host { stdin: &mut stdin, stdout: &mut stdout, stderr: &mut stderr, args: Vec::new() };
     let run: eval::Run = eval::watch(&linked, &mut host, LIMITS, &|_| String::new());
-    (run.outcome, run.cost)
+    (Observation::new(stdout, &stderr, run.outcome, &script.sources), run.cost)
 }
 
 /// Calls, and words allocated, which stand for the time that a copy or a large number takes.
@@ -27,24 +28,31 @@ fn work(cost: Cost) -> u64 {
     cost.calls + cost.allocated / 8
 }
 
-/// Says how `costly` costs far more than `plain`, if it does.
-pub fn excess(script: &Script, plain: Style, costly: Style) -> Option<String> {
-    let (Outcome::Exit(_), expected) = measure(script, plain) else { return None };
-    let (outcome, cost) = measure(script, costly);
+/// Gives the run in the style `plain`; and if that ends, says how the run in `other` differs or costs far more.
+pub fn compare(script: &Script, plain: Style, other: Style) -> (Observation, Option<String>) {
+    let (expected, allowed) = measure(script, plain);
+    if expected.was_cut() {
+        return (expected, None);
+    }
+    let (run, cost) = measure(script, other);
     // A run that needs no collection has no peak, but cannot have held more than a collection would have allowed.
-    let peak: u64 = (expected.peak as u64).max(expected.allocated.min(LIMITS.memory as u64 / 64));
-    let is_dear: bool = !matches!(outcome, Outcome::Exit(_))
-        || work(cost) > FACTOR * work(expected) + SPARE_WORK
-        || cost.peak as u64 > FACTOR * peak / 2 + SPARE_BYTES;
-    is_dear.then(|| format!("{}: {expected:?}\n{}: {cost:?}, and ends with {outcome:?}", plain.name(), costly.name()))
+    let peak: u64 = (allowed.peak as u64).max(allowed.allocated.min(LIMITS.memory as u64 / 64));
+    let is_dear: bool =
+        work(cost) > FACTOR * work(allowed) + SPARE_WORK || cost.peak as u64 > FACTOR * peak / 2 + SPARE_BYTES;
+    let difference: Option<String> = if run != expected || matches!(run.end, Outcome::Stuck(_)) {
+        Some(Observation::contrast([(plain.name(), &expected), (other.name(), &run)]))
+    } else {
+        is_dear.then(|| format!("{}: {allowed:?}\n{}: {cost:?}", plain.name(), other.name()))
+    };
+    (expected, difference)
 }
 
 /// `brack` is never optimised, so it serves as a fault.
 #[test]
 fn a_style_that_costs_far_more_is_found() {
     let script: Script = Script::open("(define (f n) (if (= n 0) 0 (+ 1 (f (- n 1))))) (f 5000)");
-    assert!(excess(&script, Style::Selective, Style::Brack).is_some());
-    assert_eq!(excess(&script, Style::OnePass, Style::Selective), None);
+    assert!(compare(&script, Style::Selective, Style::Brack).1.is_some());
+    assert_eq!(compare(&script, Style::OnePass, Style::Selective).1, None);
 }
 
 #[test]
@@ -60,6 +68,6 @@ fn the_optimiser_does_no_work_that_it_throws_away() {
         "(define v (make-vector 20000 0))
          (do ((i 1 (+ i 1))) ((= i 200)) (guard (e (#t 0)) (vector-set! v (- i) (vector-ref v (- i)))))",
     ] {
-        assert_eq!(excess(&Script::open(text), Style::OnePass, Style::Selective), None, "{text}");
+        assert_eq!(compare(&Script::open(text), Style::OnePass, Style::Selective).1, None, "{text}");
     }
 }

@@ -22,10 +22,11 @@ fn run(place: &str, first: u64, count: u64) -> Option<Tally> {
     let native = |backend: Backend| outside::compiler(backend).map(|tool| campaign::native(first, count, &tool));
     let tally = with_large_stack(|| match place {
         "embedded" => Ok(campaign::embedded(first..first + count)),
+        "optimised" => Ok(campaign::optimised(first..first + count)),
         "cake" => native(Backend::Cake),
         "polyml" => native(Backend::Polyml),
         "chez" => outside::chez().map(|chez| campaign::against_chez(first..first + count, &chez)),
-        _ => panic!("{place} is not one of embedded, cake, polyml and chez"),
+        _ => panic!("{place} is not one of embedded, optimised, cake, polyml and chez"),
     });
     // Standard error itself, because the test runner hides what a test that passes prints.
     let say = |line: String| std::io::stderr().write_all(format!("\n{line}\n").as_bytes()).unwrap();
@@ -48,6 +49,12 @@ fn run(place: &str, first: u64, count: u64) -> Option<Tally> {
 fn random_programs_mean_the_same_on_the_machine_and_in_the_styles() {
     let tally: Tally = run("embedded", 0, 300).unwrap();
     assert!(tally.values > 225 && tally.errors > 5 && tally.on_machine > 150 && tally.simulated > 150, "{tally}");
+}
+
+#[test]
+fn random_programs_cost_no_more_when_they_are_optimised() {
+    let tally: Tally = run("optimised", 0, 300).unwrap();
+    assert!(tally.values > 225, "{tally}");
 }
 
 #[test]
