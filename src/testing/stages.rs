@@ -4,7 +4,7 @@ use super::script::Script;
 use crate::core::{Prim, Var};
 use crate::cps::Style;
 use crate::optimise::{self, Closing};
-use crate::pipeline::{self, pass};
+use crate::pipeline;
 use crate::term::build as t;
 use crate::term::{Kind, Program, Stage, Term, from_core, validate};
 
@@ -100,7 +100,7 @@ fn a_global_function_must_be_closed() {
 #[test]
 #[should_panic(expected = "the pass `careless` broke the term at the stage Direct: `x` is not in scope")]
 fn the_pass_that_breaks_a_term_is_named() {
-    pass("careless", Stage::Direct, &mut direct("(lambda (x) x)"), |program| {
+    pipeline::pass("careless", Stage::Direct, &mut direct("(lambda (x) x)"), |program| {
         program.body = program.body.clauses_mut()[0].body.take();
     });
 }
