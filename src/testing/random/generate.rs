@@ -37,7 +37,7 @@ const SUPPORT: &[(&str, &str)] = &[
   (begin (define kept~ '())
          (define (hidden~ x) (set! kept~ (cons 0 kept~)) x)
          (define-syntax twice~ (syntax-rules () ((twice~ e) (begin e e))))))
-(import (brack script) (own~ inner))\n",
+(import (brack script) (own~ inner) (prefix (srfi 1) s1:) (prefix (srfi 69) s69:) (prefix (srfi 132) s132:))\n",
     ),
     ("reenter", "(define fuel~ {2 4 8})\n(define (again~) (set! fuel~ (- fuel~ 1)) (> fuel~ 0))\n"),
     ("records", "(define-record-type box~ (make-box~ l r) box?~ (l box-left~) (r box-right~ set-box-right~))\n"),
