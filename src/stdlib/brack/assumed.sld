@@ -45,7 +45,11 @@
    (only (brack script pretty) pretty-print pp)
    (only (brack script ports)
          with-output-to-string with-input-from-string call-with-output-string call-with-input-string
+         call-with-string-output-port open-string-input-port get-line put-string
          print println displayln write-line)
+   (only (brack script errors)
+         assertion-violation condition? error? message-condition? condition-message condition-irritants
+         condition/report-string)
    (only (brack script match) match match-lambda match-lambda* match-let match-let*)
    (only (brack script syntax)
          λ named-lambda fluid-let define-syntax-rule define-integrable letcc call/1cc call/ec

@@ -31,6 +31,7 @@
 
 ;; Combinations
 (show (match '(b 5) ((or ('a x) ('b x)) x)) (match 3 ((and n (not 4) (? odd?)) n)) (match '(7) ((= car x) x)))
+(show (match '(if 1 2) (('if a b . (or () (_))) b)) (match '(1 2) ((_ . (and (_) rest)) rest)))
 (show (match 5 ((? odd? n) (=> next) (if (> n 3) (next) 'small)) (_ 'large)))
 (show (map (match-lambda ((a . b) a) (_ #f)) '((1) 2)) ((match-lambda* ((a b) b)) 1 2))
 (show (match-let (((a b) '(1 2)) (c 3)) (list a b c)) (match-let* (((a b) '(1 (2))) ((c) b)) (list a c)))

@@ -43,3 +43,8 @@
   (display "kept")
   (current-output-port console)
   (show (get-output-string port)))
+
+(show (call-with-string-output-port (λ (port) (put-string port (get-line (open-string-input-port "a\nb"))))))
+(guard (e ((and (condition? e) (error? e) (message-condition? e))
+           (show (condition-message e) (condition-irritants e) (condition/report-string e))))
+  (assertion-violation 'who "bad:" 1 "b"))

@@ -89,15 +89,19 @@
         ((parse (p . more) found outer k) (parse-items (p . more) found outer k))
         ((parse atom found outer k) (parse-atom atom found outer k))))
 
-    ;; The items of a list. A tail such as (list x) is two more items, and no pattern of its own.
+    ;; The items of a list. A tail such as (? pair?) is a pattern, but (list x) is two more items.
     (define-syntax parse-items
-      (syntax-rules ::: (... ___ ..1 quote quasiquote ?)
+      (syntax-rules ::: (... ___ ..1 quote quasiquote ? = and or not)
         ((_ (p ... . more) found outer k) (parse-repeat (parse p) (parse-items more) found outer k))
         ((_ (p ___ . more) found outer k) (parse-items (p ... . more) found outer k))
         ((_ (p ..1 . more) found outer k) (parse-items (p ... . more) found outer (at-least-one k)))
         ((_ (quote datum) found outer k) (parse (quote datum) found outer k))
         ((_ (quasiquote template) found outer k) (parse-quasi template found outer k))
         ((_ (? predicate p :::) found outer k) (parse (? predicate p :::) found outer k))
+        ((_ (= f p) found outer k) (parse (= f p) found outer k))
+        ((_ (and p :::) found outer k) (parse (and p :::) found outer k))
+        ((_ (or p :::) found outer k) (parse (or p :::) found outer k))
+        ((_ (not p :::) found outer k) (parse (not p :::) found outer k))
         ((_ (p . more) found outer k) (parse p found outer (then pair (parse-items more) outer k)))
         ((_ tail found outer k) (parse tail found outer k))))
 

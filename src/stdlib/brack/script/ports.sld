@@ -2,6 +2,8 @@
 (define-library (brack script ports)
   (import (except (brack primitives) call/cc) (brack syntax) (brack control) (brack maps) (brack ports))
   (export with-output-to-string with-input-from-string call-with-output-string call-with-input-string
+          (rename call-with-output-string call-with-string-output-port)
+          (rename open-input-string open-string-input-port) (rename read-line get-line) put-string
           print (rename print println) displayln write-line)
   (begin
     (define (call-with-output-string receiver)
@@ -17,6 +19,8 @@
 
     (define (with-input-from-string text thunk)
       (parameterize ((current-input-port (open-input-string text))) (thunk)))
+
+    (define (put-string port text) (write-string text port))
 
     (define (print . objects)
       (for-each display objects)

@@ -1,0 +1,15 @@
+;; The names that R6RS and MIT Scheme have for making and taking apart an error. A condition is an error object.
+(define-library (brack script errors)
+  (import (brack primitives))
+  (export (rename error assertion-violation) (rename error-object? condition?) (rename error-object? error?)
+          (rename error-object? message-condition?) (rename error-object-message condition-message)
+          (rename error-object-irritants condition-irritants) condition/report-string)
+  (begin
+    (define (condition/report-string condition)
+      (let ((port (open-output-string)))
+        (display (error-object-message condition) port)
+        (let loop ((rest (error-object-irritants condition)))
+          (cond ((null? rest) (get-output-string port))
+                (else (write-char #\space port)
+                      (write (car rest) port)
+                      (loop (cdr rest)))))))))
