@@ -41,6 +41,10 @@
          stream list->stream stream->list stream-length stream-ref stream-head stream-tail
          stream-first stream-rest stream-map stream-for-each stream-filter stream-append
          stream-flatmap interleave stream-enumerate-interval add-streams scale-stream display-stream)
+   (only (srfi 13)
+         string-null? string-join string-concatenate string-index string-contains string-prefix?
+         string-suffix? string-reverse string-take string-drop string-pad string-pad-right
+         string-trim string-trim-right string-trim-both string-count string-tokenize)
    (only (brack script format) format printf fprintf errorf)
    (only (brack script pretty) pretty-print pp)
    (only (brack script ports)

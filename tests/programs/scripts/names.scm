@@ -48,3 +48,4 @@
 (guard (e ((and (condition? e) (error? e) (message-condition? e))
            (show (condition-message e) (condition-irritants e) (condition/report-string e))))
   (assertion-violation 'who "bad:" 1 "b"))
+(show (string-join (list (string-reverse "ab") (string-pad "7" 2)) ",") (string-contains "abc" "c"))
