@@ -6,13 +6,16 @@
   (export call/cc (rename call/cc call-with-current-continuation) let/cc
           call-with-values dynamic-wind exit
           with-exception-handler raise-continuable guard
-          make-parameter parameterize %parameter)
+          make-parameter parameterize %parameter
+          (rename winds %winds) (rename travel %travel) (rename enter! %enter!)
+          (rename with-way-out %with-way-out) (rename call-handler %call-handler))
   (begin
     (define (call-with-values producer consumer)
       (apply consumer (%values->list (producer))))
 
     ;; The extents of dynamic-wind that control is in: the empty list, or
-    ;; (depth before after handler . outer extents).
+    ;; (depth before after handler . outer extents). An extent that is only there to be found, such
+    ;; as a prompt's, has #f and a label in place of its thunks.
     (define winds '())
 
     (define (wind-depth wind) (if (null? wind) 0 (car wind)))
@@ -21,7 +24,7 @@
     (define (cross wind thunk)
       (set! winds (cddddr wind))
       (%if-reached with-exception-handler (%set-handler! (cadddr wind)) #f)
-      (thunk))
+      (if (%if-reached enter! (cadr wind) #t) (thunk)))
 
     (define (travel from to)
       (cond ((eq? from to) #f)
@@ -42,9 +45,15 @@
                           (cons after
                                 (cons (%if-reached with-exception-handler (%handler) #f) outer)))))
         (let ((result (thunk)))
-          (set! winds outer)
+          (set! winds (%if-reached enter! (cddddr winds) outer))
           (after)
           result)))
+
+    ;; A program that reaches this has composable continuations, which carry extents from one place to
+    ;; another. So it must find an extent by its label, and not remember where it was.
+    (define (enter! before after)
+      dynamic-wind ; The mention makes call/cc, guard and exit keep track of extents.
+      (set! winds (cons (+ (wind-depth winds) 1) (cons before (cons after (cons (%handler) winds))))))
 
     ;; Evaluates the body with (restore) as a form that returns to the present dynamic environment.
     ;; A program pays only for the parts of that environment that it can change.
@@ -60,6 +69,28 @@
                               (%if-reached dynamic-wind (travel winds saved-winds) #f)
                               (%if-reached with-exception-handler (%set-handler! saved-handler) #f))))))
              body)))))
+
+    ;; The same, for a (restore) that is used only while the body runs, wherever that has been carried.
+    (define-syntax with-way-out
+      (syntax-rules ()
+        ((_ restore body)
+         (%if-reached enter!
+                      (call-with-way-out (lambda (restore) body))
+                      (with-dynamic-environment restore body)))))
+
+    (define (call-with-way-out receiver)
+      (let ((label (list 'way-out)))
+        (with-dynamic-environment go-to-origin
+          (let ((handler (%handler)))
+            (define (go-out)
+              (let search ((wind winds))
+                (cond ((null? wind) (go-to-origin))
+                      ((eq? (caddr wind) label) (travel winds (cddddr wind)) (%set-handler! handler))
+                      (else (search (cddddr wind))))))
+            (enter! #f label)
+            (let ((result (receiver go-out)))
+              (set! winds (cddddr winds))
+              result)))))
 
     (define (capture-and-restore receiver)
       (capture
@@ -123,7 +154,7 @@
     (define (call-guarded select body)
       ((capture
         (lambda (escape)
-          (with-dynamic-environment go-to-guard
+          (with-way-out go-to-guard
             (let ((result
                    (with-exception-handler
                     (lambda (object)
@@ -155,7 +186,7 @@
          (if test (lambda () form0 form ...) (select-clause clause ...)))))
 
     ;; A parameter is a procedure. Given a value, it converts that and keeps it. Given also this token,
-    ;; which no program can get at, it returns a thunk that swaps the converted value with its own.
+    ;; which no program can get at, it returns a procedure that swaps the converted value in, given #t, or out.
     (define token (string #\p))
 
     (define (%parameter get set convert)
@@ -165,11 +196,14 @@
         ((key value)
          (if (not (eq? key token))
              (error "a parameter takes one argument or none; given" key value))
-         (let ((other (convert value)))
-           (lambda ()
-             (let ((current (get)))
-               (set other)
-               (set! other current)))))))
+         (swap-of get set (convert value)))))
+
+    ;; The outer values are a stack, since a composable continuation can enter an extent from inside it.
+    (define (swap-of get set inner)
+      (let ((outer '()))
+        (lambda (entering?)
+          (cond (entering? (set! outer (cons (get) outer)) (set inner))
+                (else (set! inner (get)) (set (car outer)) (set! outer (cdr outer)))))))
 
     (define (converting-parameter initial convert)
       (let ((value (convert initial)))
@@ -192,7 +226,8 @@
     (define-syntax swap-in
       (syntax-rules ()
         ((_ () () body) body)
-        ((_ () (swap outer ...) body) (swap-in () (outer ...) (dynamic-wind swap (lambda () body) swap)))
+        ((_ () (swap outer ...) body)
+         (swap-in () (outer ...) (dynamic-wind (lambda () (swap #t)) (lambda () body) (lambda () (swap #f)))))
         ((_ ((parameter value) binding ...) (done ...) body)
          (let ((swap (swapper parameter value)))
            (swap-in (binding ...) (swap done ...) body)))))))

@@ -5,8 +5,17 @@
   (export wcm ccm
           with-continuation-mark current-continuation-marks continuation-marks?
           continuation-mark-set->list continuation-mark-set->list* continuation-mark-set-first
-          call-with-immediate-continuation-mark)
+          call-with-immediate-continuation-mark %complete-marks-with!)
   (begin
+    ;; Under a prompt, %let-marks knows only the frames up to it. This procedure adds the others.
+    (define complete #f)
+
+    (define (%complete-marks-with! procedure) (set! complete procedure))
+
+    (define-syntax all-frames
+      (syntax-rules ()
+        ((_ marks) (%if-reached %complete-marks-with! (if complete (complete marks) marks) marks))))
+
     (define (frame-entry frame key)
       (cond ((null? frame) #f)
             ((eq? (car (car frame)) key) (car frame))
@@ -26,7 +35,7 @@
 
     ;; The key of wcm is the unspecified value.
     (define (ccm)
-      (%let-marks (flag marks) (marks-for marks (if #f #f))))
+      (%let-marks (flag marks) (marks-for (all-frames marks) (if #f #f))))
 
     (define-record-type continuation-marks
       (make-mark-set frames)
@@ -34,7 +43,7 @@
       (frames mark-set-frames))
 
     (define (current-continuation-marks)
-      (%let-marks (flag marks) (make-mark-set marks)))
+      (%let-marks (flag marks) (make-mark-set (all-frames marks))))
 
     (define (frames-of who set)
       (if (continuation-marks? set)
