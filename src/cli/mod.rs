@@ -13,6 +13,7 @@ mod manual;
 mod memory;
 mod options;
 mod output;
+mod repl;
 mod run;
 mod support;
 mod trace;
@@ -28,6 +29,7 @@ const AFTER_HELP: &str = "\
 Examples:
   brack-to-cake run fib.scm                  Run a program; nothing else need be installed
   brack-to-cake run -e '(+ 1 2)'             Run an expression
+  brack-to-cake repl                         Evaluate forms as you type them
   brack-to-cake fib.scm -o fib.cml           Translate to CakeML
   brack-to-cake --target sml -O fib.scm      Translate to optimised Standard ML
   brack-to-cake build fib.scm                Make the executable ./fib with cake
@@ -56,6 +58,7 @@ struct Arguments {
 enum Command {
     Build(build::Build),
     Run(run::Run),
+    Repl(repl::Repl),
     Check(check::Check),
     Explain(explain::Explain),
     Trace(trace::Trace),
@@ -71,6 +74,7 @@ impl Arguments {
             None => self.translate.execute(),
             Some(Command::Build(command)) => command.execute(),
             Some(Command::Run(command)) => command.execute(),
+            Some(Command::Repl(command)) => command.execute(),
             Some(Command::Check(command)) => command.execute(),
             Some(Command::Explain(command)) => command.execute(),
             Some(Command::Trace(command)) => command.execute(),

@@ -125,7 +125,7 @@ impl Run {
 }
 
 /// Makes a write to a closed pipe end this process quietly, as it ends a compiled program.
-fn end_on_closed_pipe() {
+pub fn end_on_closed_pipe() {
     // SAFETY: restoring the default action installs no handler.
     unsafe { libc::signal(libc::SIGPIPE, libc::SIG_DFL) };
 }

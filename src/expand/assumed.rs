@@ -17,7 +17,7 @@ use std::rc::Rc;
 
 /// The modules `(ice-9 name)` of Guile whose commonest names a script has anyway.
 const GUILE_MODULES: &[&str] =
-    &["curried-definitions", "format", "match", "pretty-print", "rdelim", "receive", "syncase"];
+    &["control", "curried-definitions", "format", "match", "pretty-print", "rdelim", "receive", "syncase"];
 
 /// Each assumed name, and the form that names its library.
 pub type Index<'a> = Rc<FxHashMap<Ident, Syntax<'a>>>;
@@ -35,7 +35,7 @@ impl<'a> Expander<'a, '_> {
         Ok(())
     }
 
-    fn script_library(&mut self) -> Fallible<Exports> {
+    pub fn script_library(&mut self) -> Fallible<Exports> {
         let exports: Option<Exports> = self.standard_library(&LibraryName::from_path("brack/script"))?;
         Ok(self.visible(exports.ok_or_else(|| missing("script"))?))
     }

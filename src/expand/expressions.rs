@@ -5,7 +5,6 @@ use super::forms::Form;
 use super::keywords::Keyword;
 use super::names::{Found, Ident, Meaning};
 use super::syntax::{Kind, Syntax};
-use super::unbound::Lack;
 use super::{Expander, Fallible};
 use crate::core::{Clause, Expr, ExprKind, Formals, Role, Var};
 use crate::diagnostic::Diagnostic;
@@ -91,7 +90,7 @@ impl<'a> Expander<'a, '_> {
 
     fn reference(&mut self, ident: Ident, form: Syntax<'a>) -> Fallible<Expr> {
         let Some(found) = self.find_variable(ident)? else {
-            return Ok(At(form.span).var(self.unbound(ident, Lack::Undefined, form)?));
+            return Ok(At(form.span).var(self.unbound(ident, form)?));
         };
         if let Some(var) = self.stand_in(found, form)? {
             return Ok(At(form.span).var(var));
@@ -99,7 +98,7 @@ impl<'a> Expander<'a, '_> {
         Ok(At(form.span).expr(match found.meaning {
             Meaning::Variable(var) | Meaning::RecordType(var) => ExprKind::Var(var),
             Meaning::Primitive(prim) => ExprKind::Primitive(prim),
-            Meaning::Unsupported(name) => ExprKind::Var(self.unbound(ident, Lack::Unsupported(name), form)?),
+            Meaning::Evaluation(name) => ExprKind::Var(self.mention_evaluation(name, form)?),
             Meaning::Keyword(keyword) => {
                 let error: Diagnostic = self.error(form, format!("{} is syntax, and has no value", self.shown(ident)));
                 return Err(error.with_hint(format!("write {}", keyword.usage())));
@@ -178,15 +177,15 @@ impl<'a> Expander<'a, '_> {
         let [name, value] = self.exactly(form)?;
         let var: Var = self.assignable(self.identifier(form, name)?, name)?;
         if self.vars[var].role == Role::Free && !self.options.allow_free {
-            // To assign what is unbound fails as reading it does.
-            return Ok(At(form.whole.span).sequence(vec![self.expression(value)?, At(name.span).var(var)]));
+            // A mention of what is unbound has the place of the name.
+            return Ok(At(name.span).set(var, self.expression(value)?));
         }
         self.note_assignment(var);
         Ok(At(form.whole.span).set(var, self.expression(value)?))
     }
 
     fn assignable(&mut self, ident: Ident, name: Syntax<'a>) -> Fallible<Var> {
-        let Some(found) = self.find_variable(ident)? else { return self.unbound(ident, Lack::Undefined, name) };
+        let Some(found) = self.find_variable(ident)? else { return self.unbound(ident, name) };
         match (self.stand_in(found, name)?, found) {
             (Some(var), _) | (None, Found { meaning: Meaning::Variable(var), .. }) => Ok(var),
             _ => Err(self

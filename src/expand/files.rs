@@ -18,6 +18,12 @@ pub fn standard_files() -> impl Iterator<Item = (&'static str, &'static str)> {
     FILES.iter().map(|(path, text)| (path.trim_start_matches("src/stdlib/"), *text))
 }
 
+/// The text of the file at `path` under `src/stdlib`.
+pub fn standard_text(path: &Path) -> Option<&'static str> {
+    let path: PathBuf = tidy(path);
+    standard_files().find(|(name, _)| Path::new(name) == path).map(|(_, text)| text)
+}
+
 #[derive(Default)]
 pub struct Files {
     reader: Reader,
@@ -44,9 +50,7 @@ pub struct Located {
 
 impl Located {
     pub fn standard(path: &Path) -> Option<Located> {
-        let path: PathBuf = tidy(path);
-        let (_, text) = standard_files().find(|(name, _)| Path::new(name) == path)?;
-        Some(Located { path, bytes: text.as_bytes().to_vec(), standard: true })
+        Some(Located { path: tidy(path), bytes: standard_text(path)?.into(), standard: true })
     }
 
     pub fn name(&self) -> String {
@@ -129,7 +133,7 @@ impl<'a> Expander<'a, '_> {
     pub fn load(&mut self, form: Syntax<'a>) -> Fallible<Option<Vec<Syntax<'a>>>> {
         let operand: Option<Syntax> = form.items().nth(1).filter(|_| form.is_list() && form.length() == 2);
         let Some((name, text)) = operand.and_then(|name| Some((name, name.string()?))) else { return Ok(None) };
-        if self.declaration_meaning(form)? != Some(Meaning::Unsupported("load")) {
+        if self.declaration_meaning(form)? != Some(Meaning::Evaluation("load")) {
             return Ok(None);
         }
         let (relative, program): (&Path, PathBuf) = (Path::new(text), self.program_directory());

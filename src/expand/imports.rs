@@ -67,7 +67,7 @@ impl<'a> Expander<'a, '_> {
         match meaning {
             Meaning::Variable(var) | Meaning::RecordType(var) => self.vars[var].role == Role::Library,
             Meaning::Macro(index) => self.names[self.macros[index].env.module].standard,
-            Meaning::Primitive(_) | Meaning::Keyword(_) | Meaning::Unsupported(_) => true,
+            Meaning::Primitive(_) | Meaning::Keyword(_) | Meaning::Evaluation(_) => true,
         }
     }
 
@@ -93,7 +93,11 @@ impl<'a> Expander<'a, '_> {
                     _ => exports.to_vec(),
                 })
             }
-            _ => self.library(set)?,
+            _ => {
+                let exports: Exports = self.library(set)?;
+                self.evaluation.imported.extend((!self.names.in_standard_module()).then(|| (set, exports.clone())));
+                exports
+            }
         };
         self.step(exports.len(), set).map(|()| exports)
     }

@@ -13,7 +13,7 @@ pub use super::library_names::LibraryName;
 use super::link::Global;
 use super::names::{Ident, Meaning, ModuleId, Names};
 use super::syntax::{Kind, Syntax};
-use super::{Expander, Fallible};
+use super::{Expander, Fallible, evaluation};
 use crate::core::{Binding, Expr, primitives};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
@@ -22,10 +22,6 @@ use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::rc::Rc;
-
-/// The procedures of `(scheme eval)`, `(scheme load)`, `(scheme repl)` and their kin in `(scheme r5rs)`.
-const UNSUPPORTED: [&str; 6] =
-    ["eval", "load", "environment", "interaction-environment", "scheme-report-environment", "null-environment"];
 
 pub type Exports = Rc<Vec<(Ident, Meaning)>>;
 
@@ -42,13 +38,18 @@ pub struct Libraries<'a> {
 }
 
 impl Libraries<'_> {
+    /// The standard libraries that are loaded.
+    pub fn standard_names(&self) -> impl Iterator<Item = LibraryName> {
+        self.standard.keys().cloned()
+    }
+
     /// With `(brack primitives)`, which also fills the module that `names` starts in.
     pub fn new(names: &mut Names) -> Self {
         let keywords =
             Keyword::ALL.iter().filter(|keyword| !matches!(keyword, Keyword::Import | Keyword::DefineLibrary));
         let exports: Vec<(Ident, Meaning)> = (keywords.map(|&keyword| (keyword.name(), Meaning::Keyword(keyword))))
             .chain(primitives::all().map(|prim| (prim.name, Meaning::Primitive(prim))))
-            .chain(UNSUPPORTED.map(|name| (name, Meaning::Unsupported(name))))
+            .chain(evaluation::NAMES.map(|name| (name, Meaning::Evaluation(name))))
             .map(|(name, meaning)| (names.intern(name), meaning))
             .collect();
         names.module().imports.extend(exports.iter().copied());

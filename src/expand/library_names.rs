@@ -68,7 +68,9 @@ impl LibraryName {
     /// The standard libraries that a user would import: those of R7RS first, and `(scheme base)` before all.
     pub fn public() -> Vec<LibraryName> {
         let paths = standard_files().filter_map(|(path, _)| path.strip_suffix(".sld"));
-        let mut paths: Vec<&str> = paths.filter(|path| !path.starts_with("brack/") || *path == "brack/marks").collect();
+        let mut paths: Vec<&str> = paths
+            .filter(|path| !path.starts_with("brack/") || ["brack/marks", "brack/prompts"].contains(path))
+            .collect();
         paths.sort_by_key(|path| {
             let srfi: Option<u32> = path.strip_prefix("srfi/").and_then(|number| number.parse().ok());
             (

@@ -13,7 +13,7 @@ use super::forms::Form;
 use super::names::{Found, Ident, Meaning, ModuleId};
 use super::syntax::Syntax;
 use super::{Expander, Fallible};
-use crate::core::{Binding, Expr, ExprKind, Prim, Program, Role, Var};
+use crate::core::{Binding, Expr, ExprKind, Prim, Program, Role, Var, Vars};
 use crate::deep::deep;
 use crate::graph;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -78,6 +78,11 @@ impl<'a> Linker<'a> {
         let Destination::Define(var) = item.target else { return false };
         self.pending.insert(var, (module, item.init));
         true
+    }
+
+    /// The variable through which `module` assigns the standard name `ident`, if it does.
+    pub fn assigned_stand_in(&self, module: ModuleId, ident: Ident, vars: &Vars) -> Option<Var> {
+        self.stand_ins.get(&(module, ident)).copied().filter(|&var| vars[var].assigned)
     }
 
     #[cfg(test)]
@@ -161,7 +166,7 @@ impl<'a> Expander<'a, '_> {
 
     pub fn link(&mut self, mut body: Expr, has_definitions: bool, script: bool) -> Fallible<Program> {
         let reach: Reach = loop {
-            let reach: Reach = self.reach(&body)?;
+            let reach: Reach = self.reach(&[&body], Reach::default())?;
             let Linker { questions, affirmed, .. } = &mut self.linker;
             let before: usize = affirmed.len();
             affirmed.extend(
@@ -191,9 +196,14 @@ impl<'a> Expander<'a, '_> {
         })
     }
 
-    fn reach(&mut self, body: &Expr) -> Fallible<Reach> {
-        let mut reach: Reach = Reach::default();
-        self.visit(body, &mut reach)?;
+    /// What `code` reaches, other than through the definition of `opaque`.
+    pub fn reached_without(&mut self, code: &[&Expr], opaque: Var) -> Fallible<FxHashSet<Global>> {
+        let start = Reach { parts: BTreeMap::from([(opaque, vec![None])]), ..Reach::default() };
+        Ok(self.reach(code, start)?.globals.into_keys().collect())
+    }
+
+    fn reach(&mut self, code: &[&Expr], mut reach: Reach) -> Fallible<Reach> {
+        code.iter().try_for_each(|expr| self.visit(expr, &mut reach))?;
         while let Some((var, part)) = reach.queue.pop() {
             let definition: Rc<Expr> = self.definition(var)?;
             match (&self.linker.settled(&definition).kind, part) {

@@ -12,6 +12,7 @@
 //! | `libraries`, `library_names`, `imports`, `files`, `features` | Libraries, `include`, `load` and `cond-expand` |
 //! | `assumed`, `redefinitions` | The names that a script may use unbound; the definitions that `load` repeats |
 //! | `link` | The standard library, cut down to what is reached |
+//! | `evaluation`, `vocabulary`, `reflect` | `eval` and its kin, and what they see of the program |
 //! | `unbound`, `hints`, `arity` | Names that have no value, and calls that must fail |
 
 mod arity;
@@ -19,6 +20,7 @@ mod assumed;
 mod build;
 mod conditionals;
 mod definitions;
+mod evaluation;
 mod expressions;
 mod features;
 mod files;
@@ -35,17 +37,21 @@ mod quote;
 mod r6rs_records;
 mod records;
 mod redefinitions;
+mod reflect;
 mod rules;
 mod syntax;
 #[cfg(test)]
 mod tests;
 mod top_level;
 mod unbound;
+mod vocabulary;
 
-use crate::core::{Binding, Program, Vars};
+use crate::core::{Binding, Expr, Program, Vars};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::limits;
 use crate::span::{Sources, Span};
+pub use files::standard_text;
+pub use library_names::LibraryName;
 use names::{Ident, Names};
 use std::io;
 use std::path::{Path, PathBuf};
@@ -120,6 +126,7 @@ struct Expander<'a, 'o> {
     unbound: unbound::Unbound<'a>,
     /// Read when a script first uses a name that nothing binds.
     assumed: Option<assumed::Index<'a>>,
+    evaluation: evaluation::Evaluation<'a>,
     budget: forms::Budget,
     /// The top-level forms of the user's libraries, in the order in which they run.
     user_libraries: Vec<Binding>,
@@ -146,6 +153,7 @@ impl<'a, 'o> Expander<'a, 'o> {
             linker: link::Linker::default(),
             unbound: unbound::Unbound::default(),
             assumed: None,
+            evaluation: evaluation::Evaluation::default(),
             budget: forms::Budget::default(),
             user_libraries: Vec::new(),
             diagnostics: Vec::new(),
@@ -156,7 +164,10 @@ impl<'a, 'o> Expander<'a, 'o> {
         let forms: Vec<Syntax> = self.read_program(name, bytes)?;
         let (mut top_level, script) = self.main_module(forms)?;
         self.check_unused_libraries()?;
+        self.settle_evaluation(&mut top_level)?;
         self.settle_unbound(&mut top_level)?;
+        let calls: Vec<Expr> = self.reflect(&top_level)?;
+        top_level.splice(..0, calls.into_iter().map(|init| Binding { var: None, init }));
         let has_definitions: bool = top_level.iter().any(|binding| binding.var.is_some());
         self.link(definitions::letrec_star(top_level, Span::start_of(1)), has_definitions, script)
     }

@@ -19,7 +19,7 @@ pub struct Ident(u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ModuleId(u32);
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Meaning {
     Variable(Var),
     /// The name of a record type: a variable that cannot be assigned.
@@ -28,8 +28,8 @@ pub enum Meaning {
     Keyword(Keyword),
     /// With its index among the expander's macros.
     Macro(usize),
-    /// `eval` or one of its kin, which can be imported but not used. `scan` obeys a `load` at the top level.
-    Unsupported(&'static str),
+    /// `eval` or one of its kin, whose library is read only if it is used. `scan` obeys a `load` at the top level.
+    Evaluation(&'static str),
 }
 
 impl Meaning {

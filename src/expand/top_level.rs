@@ -48,7 +48,7 @@ impl<'a> Expander<'a, '_> {
             let no_value: Option<Syntax> = scan.last_definition;
             let mut bindings: Vec<Binding> = this.user_module(scan)?;
             bindings.extend(no_value.map(|last| Binding { var: None, init: At(last.span).unspecified() }));
-            Ok(bindings)
+            this.set_scene(&bindings).map(|()| bindings)
         })?;
         let mut all: Vec<Binding> = self.assigned_stand_ins();
         all.append(&mut self.user_libraries);
@@ -95,7 +95,7 @@ impl<'a> Expander<'a, '_> {
             }
         }
         self.names.module().position = usize::MAX;
-        if self.files.loaded {
+        if self.files.loaded && !self.evaluation.is_mentioned() {
             bindings = redefinitions::drop_needless(bindings, &mut self.vars, self.sources);
         }
         if self.names.module().assumes {

@@ -1,4 +1,4 @@
-//! Names that have no value: those that nothing binds, and `eval` and its kin.
+//! Names that nothing binds.
 //!
 //! A mention outside every procedure is an error. One inside a procedure is an error only in a program or library
 //! with imports, and only if the program reaches it. Otherwise it is a warning, and
@@ -23,32 +23,24 @@ const WARNED_IN_FULL: usize = 4;
 /// How many names get a hint, which takes a search.
 const GUESSED: usize = 100;
 
-/// Why a name has no value.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Lack {
-    Undefined,
-    /// It is the procedure of this name, which a program that is compiled whole cannot have.
-    Unsupported(&'static str),
-}
-
 struct Missing {
-    lack: Lack,
     guess: Guess,
     /// It has had its message.
     reported: bool,
 }
 
-/// A mention inside a procedure.
+/// A mention whose message has to wait: one inside a procedure, or in a script, which may yet turn out to use `eval`.
 struct Mention<'a> {
     var: Var,
     form: Syntax<'a>,
     in_script: bool,
+    in_procedure: bool,
 }
 
 #[derive(Default)]
 pub struct Unbound<'a> {
     /// The free variable that stands for each name until `settle_unbound`.
-    vars: FxHashMap<(Ident, Lack), Var>,
+    vars: FxHashMap<Ident, Var>,
     missing: FxHashMap<Var, Missing>,
     mentions: Vec<Mention<'a>>,
     /// How many `lambda`s are around the form that is being expanded.
@@ -56,6 +48,15 @@ pub struct Unbound<'a> {
 }
 
 impl Unbound<'_> {
+    /// Forgets, and gives, the variables that only a script mentions and that `is_forgiven` chooses.
+    pub fn forgive(&mut self, is_forgiven: impl Fn(Var) -> bool) -> FxHashSet<Var> {
+        let mut vars: FxHashSet<Var> = self.mentions.iter().map(|mention| mention.var).collect();
+        self.mentions.iter().filter(|mention| !mention.in_script).for_each(|mention| _ = vars.remove(&mention.var));
+        vars.retain(|&var| is_forgiven(var) && !self.missing[&var].guess.is_syntax);
+        self.mentions.retain(|mention| !vars.contains(&mention.var));
+        vars
+    }
+
     pub fn is_mistaken_syntax(&self, operator: &Expr) -> bool {
         matches!(operator.kind, ExprKind::Var(var) if self.missing.get(&var).is_some_and(|name| name.guess.is_syntax))
     }
@@ -63,42 +64,32 @@ impl Unbound<'_> {
 
 impl<'a> Expander<'a, '_> {
     /// The free variable for `ident`, which `form` mentions.
-    pub fn unbound(&mut self, ident: Ident, lack: Lack, form: Syntax<'a>) -> Fallible<Var> {
-        let var: Var = self.free_variable(ident, lack, form)?;
+    pub fn unbound(&mut self, ident: Ident, form: Syntax<'a>) -> Fallible<Var> {
+        let var: Var = self.free_variable(ident, form)?;
         if !self.unbound.missing.contains_key(&var) {
             return Ok(var);
         }
-        if self.unbound.procedures > 0 && !self.names.in_standard_module() {
-            let in_script: bool = self.names.module().is_script;
-            self.unbound.mentions.push(Mention { var, form, in_script });
+        let (in_script, in_procedure): (bool, bool) = (self.names.module().is_script, self.unbound.procedures > 0);
+        if in_script || in_procedure && !self.names.in_standard_module() {
+            self.unbound.mentions.push(Mention { var, form, in_script, in_procedure });
         } else if let Some(error) = self.first_message(var, form) {
             self.report(error)?;
         }
         Ok(var)
     }
 
-    fn free_variable(&mut self, ident: Ident, lack: Lack, form: Syntax<'a>) -> Fallible<Var> {
+    fn free_variable(&mut self, ident: Ident, form: Syntax<'a>) -> Fallible<Var> {
         let symbol: Ident = self.names.symbol(ident);
-        if let Some(var) = self.unbound.vars.get(&(symbol, lack)) {
+        if let Some(var) = self.unbound.vars.get(&symbol) {
             return Ok(*var);
         }
         let var: Var = self.variable(symbol, form, Role::Free)?;
-        self.unbound.vars.insert((symbol, lack), var);
-        let guess: Guess = match lack {
-            Lack::Undefined if self.options.allow_free => return Ok(var),
-            Lack::Undefined if self.unbound.missing.len() >= GUESSED && self.unbound.procedures > 0 => Guess::default(),
-            Lack::Undefined => self.guess(ident)?,
-            Lack::Unsupported(name) => {
-                let hint: &str = match name {
-                    "load" => {
-                        "programs are compiled whole: only `(load \"file\")` at the top level is read, at translation"
-                    }
-                    _ => "programs are compiled whole: `eval` and environments can be imported, not used",
-                };
-                Guess { hint: Some(hint.to_owned()), is_syntax: false }
-            }
-        };
-        self.unbound.missing.insert(var, Missing { lack, guess, reported: false });
+        self.unbound.vars.insert(symbol, var);
+        if self.options.allow_free {
+            return Ok(var);
+        }
+        let guess: Guess = if self.unbound.missing.len() < GUESSED { self.guess(ident)? } else { Guess::default() };
+        self.unbound.missing.insert(var, Missing { guess, reported: false });
         Ok(var)
     }
 
@@ -106,10 +97,7 @@ impl<'a> Expander<'a, '_> {
     fn first_message(&mut self, var: Var, form: Syntax<'a>) -> Option<Diagnostic> {
         let missing: &mut Missing = self.unbound.missing.get_mut(&var).filter(|missing| !missing.reported)?;
         missing.reported = true;
-        let message: String = match missing.lack {
-            Lack::Undefined => format!("{} is not defined", quoted(&self.vars[var].name)),
-            Lack::Unsupported(name) => format!("`{name}` is not supported yet"),
-        };
+        let message: String = format!("{} is not defined", quoted(&self.vars[var].name));
         let hint: Option<String> = missing.guess.hint.clone();
         Some(Diagnostic { hint, ..self.error(form, message) })
     }
@@ -131,8 +119,7 @@ impl<'a> Expander<'a, '_> {
         }
         let reached: FxHashSet<(Var, Span)> = self.reached_mentions(top_level);
         for mention in &mentions {
-            if !mention.in_script
-                && reached.contains(&(mention.var, mention.form.span))
+            if (!mention.in_procedure || !mention.in_script && reached.contains(&(mention.var, mention.form.span)))
                 && let Some(error) = self.first_message(mention.var, mention.form)
             {
                 self.report(error)?;
@@ -167,7 +154,8 @@ impl<'a> Expander<'a, '_> {
         let mut dormant: FxHashMap<Var, Vec<&Expr>> = FxHashMap::default();
         let mut running: Vec<&Expr> = Vec::new();
         for binding in top_level {
-            let Some((var, init)) = super::redefinitions::definition(binding) else {
+            let definition: Option<(Var, &Expr)> = super::redefinitions::definition(binding);
+            let Some((var, init)) = definition.filter(|(var, _)| self.vars[*var].role != Role::Free) else {
                 running.push(&binding.init);
                 continue;
             };
@@ -182,7 +170,7 @@ impl<'a> Expander<'a, '_> {
         }
         let mut reached: FxHashSet<(Var, Span)> = FxHashSet::default();
         while let Some(expr) = running.pop() {
-            if let ExprKind::Var(var) = expr.kind {
+            if let ExprKind::Var(var) | ExprKind::Set(var, _) = expr.kind {
                 reached.extend(self.unbound.missing.contains_key(&var).then_some((var, expr.span)));
                 running.extend(dormant.remove(&var).unwrap_or_default());
             }
@@ -192,17 +180,17 @@ impl<'a> Expander<'a, '_> {
     }
 
     fn raise_at_mentions(&self, expr: &mut Expr) {
-        if let ExprKind::Var(var) = expr.kind
-            && let Some(missing) = self.unbound.missing.get(&var)
+        if let ExprKind::Var(var) | ExprKind::Set(var, _) = expr.kind
+            && self.unbound.missing.contains_key(&var)
         {
             let at: At = At(expr.span);
-            let message: &str = match missing.lack {
-                Lack::Undefined => "unbound variable:",
-                Lack::Unsupported(_) => "not supported in a compiled program:",
-            };
             let operands: [DatumKind; 2] =
-                [DatumKind::String(message.into()), DatumKind::Symbol(self.vars[var].name.clone())];
-            *expr = at.primitive(Prim::Error, operands.map(|operand| at.datum(operand)).into());
+                [DatumKind::String("unbound variable:".into()), DatumKind::Symbol(self.vars[var].name.clone())];
+            let raise: Expr = at.primitive(Prim::Error, operands.map(|operand| at.datum(operand)).into());
+            *expr = match std::mem::replace(expr, at.unspecified()).kind {
+                ExprKind::Set(_, value) => at.sequence(vec![*value, raise]),
+                _ => raise,
+            };
         }
         deep(|| expr.for_each_child_mut(|child| self.raise_at_mentions(child)));
     }

@@ -66,6 +66,14 @@ impl Reader {
     }
 }
 
+/// Whether `text` ends inside a list, a string or a comment, so that more text could complete it.
+pub fn is_unfinished(text: &str) -> bool {
+    let file = File { name: "", bytes: text.as_bytes(), standard: false, fold_case: false };
+    Reader::default()
+        .read(&file, &mut Sources::default())
+        .is_err_and(|error| error.message.ends_with("is never closed"))
+}
+
 struct Reading<'a> {
     builder: Builder<'a>,
     fold_case: bool,

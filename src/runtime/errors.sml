@@ -95,6 +95,8 @@ fun is_file_error v = case v of Error (FileFault, _, _, _, _) => true | _ => fal
 
 fun is_read_error v = case v of Error (ReadFault, _, _, _, _) => true | _ => false
 
+fun error_who v = text_to_string (case v of Error (_, _, who, _, _) => who | _ => "")
+
 fun error_message at v =
   case v of
     Error (_, _, _, message, _) => text_to_string message

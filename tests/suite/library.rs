@@ -6,10 +6,6 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-/// The procedures that can be imported but not yet used.
-const POSTPONED: [&str; 6] =
-    ["environment", "eval", "interaction-environment", "load", "null-environment", "scheme-report-environment"];
-
 pub fn words(text: &str) -> BTreeSet<String> {
     let code = text.lines().filter(|line| !line.trim_start().starts_with(';'));
     let separates = |c: char| c.is_whitespace() || "()'".contains(c);
@@ -71,19 +67,11 @@ fn all_libraries_can_be_imported_together() {
 
 #[test]
 fn the_test_programs_mention_every_standard_name() {
-    let texts = scheme_files(&project("tests/programs")).into_iter().map(|file| fs::read(file).unwrap());
+    let texts = scheme_files(&project("tests")).into_iter().map(|file| fs::read(file).unwrap());
     let mut mentioned: BTreeSet<String> = texts.flat_map(|text| words(&String::from_utf8_lossy(&text))).collect();
     mentioned.extend(words(include_str!("library.rs")));
-    mentioned.extend(POSTPONED.map(str::to_owned));
     let missing: Vec<String> = exports("brack script").difference(&mentioned).cloned().collect();
     assert!(missing.is_empty(), "no test uses {missing:?}");
-}
-
-#[test]
-fn a_use_of_eval_or_its_kin_is_refused_at_translation() {
-    for name in POSTPONED {
-        Sandbox::new().brack(&["-e", &format!("({name} 5)")]).fails(1, &[name]);
-    }
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod check;
 mod cli;
+mod eval;
 mod executables;
 mod explain;
 mod layers;
@@ -11,6 +12,8 @@ mod manual;
 mod optimiser;
 mod page;
 mod programs;
+mod prompts;
+mod repl;
 mod runtime_errors;
 mod scripts;
 mod space;

@@ -55,7 +55,7 @@ fn printing_and_random_integers_need_no_floating_point() {
 
 #[test]
 fn the_test_programs_mention_every_assumed_name() {
-    let texts = scheme_files(&project("tests/programs")).into_iter().map(|file| fs::read(file).unwrap());
+    let texts = scheme_files(&project("tests")).into_iter().map(|file| fs::read(file).unwrap());
     let mentioned: BTreeSet<String> = texts.flat_map(|text| words(&String::from_utf8_lossy(&text))).collect();
     let index: String = fs::read_to_string(project("src/stdlib/brack/assumed.sld")).unwrap();
     let names = index.split("(only (").skip(1).flat_map(|set| words(set.split_once(')').unwrap().1));

@@ -17,7 +17,7 @@ fn run(sandbox: &Sandbox, program: &str) -> String {
 
 #[test]
 fn the_test_programs_mention_every_exported_name() {
-    let texts = scheme_files(&project("tests/programs")).into_iter().map(|file| fs::read(file).unwrap());
+    let texts = scheme_files(&project("tests")).into_iter().map(|file| fs::read(file).unwrap());
     let mentioned: BTreeSet<String> = texts.flat_map(|text| words(&String::from_utf8_lossy(&text))).collect();
     let of_r7rs = libraries(&project("src/stdlib/scheme"), "scheme").into_iter().flat_map(|library| exports(&library));
     let covered: BTreeSet<String> = mentioned.into_iter().chain(of_r7rs).collect();

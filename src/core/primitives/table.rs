@@ -35,6 +35,7 @@ primitives! {
     plain IsErrorObject = test("error-object?", rt::is_error);
     plain IsFileError = test("file-error?", rt::is_file_error);
     plain IsReadError = test("read-error?", rt::is_read_error);
+    plain ErrorWho = row("%error-who", rt::error_who, 1, T::STRING, Droppable);
     plain ErrorObjectMessage = row("error-object-message", rt::error_message, 1, T::STRING, Any);
     plain ErrorObjectIrritants = row("error-object-irritants", rt::error_irritants, 1, T::LIST, Any).objects(Keeps);
     plain CheckRange = row("%check-range", rt::check_range, 4, T::UNSPECIFIED, Checked);

@@ -18,6 +18,8 @@ use template::Template;
 pub struct Macro<'a> {
     /// Where it was defined, which is where its free names are looked up.
     pub env: Env,
+    /// Its `syntax-rules` form.
+    pub spec: Syntax<'a>,
     rules: Vec<Rule<'a>>,
 }
 
@@ -76,7 +78,7 @@ impl<'a> Expander<'a, '_> {
         let mut specials = Specials { ellipsis, literals: literals.collect::<Fallible<_>>()?, pattern_has_dots: true };
         let rules: Vec<Rule> =
             written.into_iter().map(|rule| self.rule(form, rule, &mut specials)).collect::<Fallible<_>>()?;
-        self.macros.push(Rc::new(Macro { env: self.names.env, rules }));
+        self.macros.push(Rc::new(Macro { env: self.names.env, spec: form.whole, rules }));
         Ok(Meaning::Macro(self.macros.len() - 1))
     }
 

@@ -93,8 +93,6 @@ fn unbound_names() {
         "(defin (f x) x)",
         "(defun f (x) x)",
         "(define-syntax get (syntax-rules () ((_) it)))\n(let ((it 1))\n  (get))",
-        "(import (scheme base) (scheme eval))\n(eval 1 2)",
-        "(define (f name) (load name))",
         "(import (scheme base))\n(printf \"a\")",
         "(prinft \"a\")",
     ]);

@@ -90,5 +90,32 @@ pub fn watch(linked: &Linked, host: &mut Host, limits: Limits, describe: &dyn Fn
     if !linked.faults.is_empty() {
         return Run { outcome: Outcome::Stuck(linked.faults.join("; ")), cost: Cost::default(), trace: None };
     }
-    machine::run(compile::compile(linked), host, limits, describe)
+    machine::run(compile::compile(linked), host, limits, describe, None)
+}
+
+/// A host that a program talks to while it runs.
+pub trait Session {
+    /// The program opens a file whose name is a null character and then `request`. Gives the file's contents.
+    fn answer(&mut self, request: &str) -> Option<Vec<u8>>;
+    /// Asked before each call until one has been saved, and then every few calls.
+    fn order(&mut self) -> Order;
+    fn saved(&mut self);
+    /// The program has been stopped or has run out of memory, and is about to make the saved call again.
+    fn restarts(&mut self, cause: &Outcome);
+}
+
+#[derive(Clone, Copy)]
+pub enum Order {
+    GoOn,
+    /// Remember the next call.
+    Save,
+    /// Go back to the saved call, once the runtime has finished what it is doing.
+    Stop,
+    StopAtOnce,
+}
+
+/// As [`run`], for a program that is wholly in CPS and talks to `session`.
+pub fn converse(linked: &Linked, host: &mut Host, limits: Limits, session: &mut dyn Session) -> Outcome {
+    machine::run(compile::compile(linked), host, Limits { steps: Some(0), ..limits }, &|_| String::new(), Some(session))
+        .outcome
 }

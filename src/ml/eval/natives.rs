@@ -32,7 +32,7 @@ pub struct World<'a, 'b> {
     pub limit: usize,
     /// The size of the heap at which it is next collected.
     pub threshold: usize,
-    system: System<'a, 'b>,
+    pub system: System<'a, 'b>,
 }
 
 #[inline(always)]

@@ -1,9 +1,9 @@
 //! The evaluated program's files, arguments, environment and clock.
 
-use super::Host;
+use super::{Host, Session};
 use std::ffi::OsStr;
 use std::fs::File;
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, BufWriter, Cursor, Read, Write};
 use std::os::unix::ffi::OsStrExt;
 use std::time::SystemTime;
 
@@ -12,9 +12,15 @@ const FIRST_FILE: usize = 3;
 
 const FILE_BUFFER: usize = 16 * 1024;
 
+/// A file, or the answer of a session.
+trait Stream: Read + Write {}
+
+impl<T: Read + Write> Stream for T {}
+
 pub struct System<'a, 'b> {
     host: &'a mut Host<'b>,
-    files: Vec<Option<BufWriter<File>>>,
+    pub session: Option<&'a mut dyn Session>,
+    files: Vec<Option<BufWriter<Box<dyn Stream>>>>,
     /// Those for which kept bytes were lost, which the next `write` reports.
     failed: Vec<usize>,
 }
@@ -27,10 +33,10 @@ impl Drop for System<'_, '_> {
 
 impl<'a, 'b> System<'a, 'b> {
     pub fn new(host: &'a mut Host<'b>) -> System<'a, 'b> {
-        System { host, files: Vec::new(), failed: Vec::new() }
+        System { host, session: None, files: Vec::new(), failed: Vec::new() }
     }
 
-    fn entry(&mut self, number: usize) -> Option<&mut Option<BufWriter<File>>> {
+    fn entry(&mut self, number: usize) -> Option<&mut Option<BufWriter<Box<dyn Stream>>>> {
         self.files.get_mut(number.checked_sub(FIRST_FILE)?)
     }
 
@@ -66,8 +72,11 @@ impl<'a, 'b> System<'a, 'b> {
     }
 
     pub fn open(&mut self, path: &[u8], for_output: bool) -> Option<usize> {
-        let path: &OsStr = OsStr::from_bytes(path);
-        let file: File = if for_output { File::create(path) } else { File::open(path) }.ok()?;
+        let file: Box<dyn Stream> = match (path, &mut self.session) {
+            ([0, request @ ..], Some(session)) => Box::new(Cursor::new(session.answer(str::from_utf8(request).ok()?)?)),
+            _ if for_output => Box::new(File::create(OsStr::from_bytes(path)).ok()?),
+            _ => Box::new(File::open(OsStr::from_bytes(path)).ok()?),
+        };
         let index: usize = self.files.iter().position(Option::is_none).unwrap_or(self.files.len());
         if index == self.files.len() {
             self.files.push(None);

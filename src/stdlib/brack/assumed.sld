@@ -56,9 +56,12 @@
          condition/report-string)
    (only (brack script match) match match-lambda match-lambda* match-let match-let*)
    (only (brack script syntax)
-         λ named-lambda fluid-let define-syntax-rule define-integrable letcc call/1cc call/ec
-         call-with-escape-continuation load-relative declare load-option)
-   (only (brack primitives) use-modules)
+         λ named-lambda fluid-let define-syntax-rule define-integrable letcc call/1cc
+         load-relative declare load-option)
+   (only (brack prompts)
+         make-prompt-tag default-prompt-tag call-with-prompt abort-to-prompt reset shift
+         call/ec call-with-escape-continuation let/ec)
+   (only (brack primitives) use-modules system-global-environment user-initial-environment)
    (only (srfi 2) and-let*)
    (only (srfi 8) receive)
    (only (srfi 26) cut cute)

@@ -1,4 +1,4 @@
-;; R6RS's (rnrs eval). It can be imported, but a use of its procedures is an error at translation.
+;; R6RS's (rnrs eval). The expander finds its procedures in (brack eval).
 (define-library (rnrs eval)
   (import (brack primitives))
   (export environment eval))

@@ -1,4 +1,4 @@
-;; R7RS's (scheme eval). It can be imported, but a use of its procedures is an error at translation.
+;; R7RS's (scheme eval). The expander finds its procedures in (brack eval).
 (define-library (scheme eval)
   (import (brack primitives))
   (export environment eval))

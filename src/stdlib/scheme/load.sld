@@ -1,4 +1,4 @@
-;; R7RS's (scheme load). It can be imported, but a use of its procedures is an error at translation.
+;; R7RS's (scheme load). The expander finds its procedures in (brack eval).
 (define-library (scheme load)
   (import (brack primitives))
   (export load))

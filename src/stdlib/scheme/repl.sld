@@ -1,4 +1,4 @@
-;; R7RS's (scheme repl). It can be imported, but a use of its procedures is an error at translation.
+;; R7RS's (scheme repl). The expander finds its procedures in (brack eval).
 (define-library (scheme repl)
   (import (brack primitives))
   (export interaction-environment))

@@ -1,6 +1,6 @@
 ;; SRFI 64: test suites.
 (define-library (srfi 64)
-  (import (except (brack primitives) call/cc) (brack syntax) (brack arguments) (brack control)
+  (import (except (brack primitives) call/cc eval) (only (brack eval) eval) (brack syntax) (brack arguments) (brack control)
           (brack lists) (brack maps) (only (srfi 1) alist-delete every any))
   (export test-begin test-end test-group test-group-with-cleanup
           test-assert test-eqv test-eq test-equal test-approximate test-error test-read-eval-string

@@ -8,5 +8,4 @@
 (outcome (lambda () (halve 5)))
 (outcome (lambda () (list (display "before ") missing (display "after "))))
 (outcome (lambda () (set! missing (display "value "))))
-(outcome (lambda () (eval '(+ 1 2) (interaction-environment))))
 (halve 7)

@@ -61,6 +61,4 @@
          (list test-on-test-begin-simple test-on-test-end-simple test-on-group-begin-simple test-on-group-end-simple
                test-on-bad-count-simple test-on-bad-end-name-simple test-on-final-simple))
     (#t #t #t #t #t #t #t))
-(is (list (test-read-eval-string "#\\a") (test-read-eval-string "'(1)")) (#\a (1)))
-(fails (test-read-eval-string "1 ") "expected one datum and nothing more, got")
 (report)

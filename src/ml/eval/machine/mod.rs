@@ -1,6 +1,7 @@
 //! Runs the evaluator's instructions, on a stack of its own.
 
 mod memory;
+mod session;
 mod waiting;
 
 use super::buffer::{self, Buffer};
@@ -8,7 +9,7 @@ use super::code::{APPLY_REST, Code, Function, HALT, Instruction, Label, Operand,
 use super::heap::{Heap, Kind, Tag, Value, tag};
 use super::liveness::Liveness;
 use super::natives::{Interrupt, World, compare_small};
-use super::{Cost, Host, Limits, Outcome, Run, Trace};
+use super::{Cost, Host, Limits, Outcome, Run, Session, Trace};
 
 /// The most arguments that a function of the platform takes.
 const NATIVE_ARITY: usize = 5;
@@ -40,11 +41,20 @@ struct Machine<'a, 'b> {
     cost: Cost,
     describe: &'a dyn Fn(Place) -> String,
     trace: Option<Trace>,
+    checkpoint: Option<session::Checkpoint>,
+    /// The slot after the program's globals.
+    spare_global: usize,
 }
 
-pub fn run(mut code: Code, host: &mut Host, limits: Limits, describe: &dyn Fn(Place) -> String) -> Run {
+pub fn run<'a>(
+    mut code: Code,
+    host: &'a mut Host,
+    limits: Limits,
+    describe: &dyn Fn(Place) -> String,
+    session: Option<&'a mut dyn Session>,
+) -> Run {
     let heap: Heap = std::mem::replace(&mut code.heap, Heap::new());
-    let (base, steps): (usize, u64) = (code.globals.len(), limits.steps.unwrap_or(u64::MAX));
+    let (base, steps): (usize, u64) = (code.globals.len() + 1, limits.steps.unwrap_or(u64::MAX));
     let mut machine: Machine = Machine {
         code: &code,
         world: World::new(heap, host, (limits.memory / 8).min(1 << 31)),
@@ -56,13 +66,20 @@ pub fn run(mut code: Code, host: &mut Host, limits: Limits, describe: &dyn Fn(Pl
         cost: Cost::default(),
         describe,
         trace: None,
+        checkpoint: None,
+        spare_global: base - 1,
     };
     machine.world.threshold = machine.smallest_heap();
-    machine.stack.extend(code.globals.iter().copied().chain([code.main, Value::UNIT]));
+    machine.stack.extend(code.globals.iter().copied().chain([Value::UNIT, code.main, Value::UNIT]));
     machine.returns.push(Return { label: HALT, base: 0, result: base as u32 });
-    let Err(outcome) = machine.execute(base);
+    machine.world.system.session = session.map(|session| session as _);
+    let outcome: Outcome = machine.execute_with_restarts(base);
     let allocated: u64 = machine.cost.allocated + 8 * machine.world.heap.size() as u64;
-    Run { outcome, cost: Cost { calls: steps - machine.steps, allocated, ..machine.cost }, trace: machine.trace }
+    Run {
+        outcome,
+        cost: Cost { calls: steps.saturating_sub(machine.steps), allocated, ..machine.cost },
+        trace: machine.trace,
+    }
 }
 
 impl Machine<'_, '_> {
@@ -92,10 +109,10 @@ impl Machine<'_, '_> {
         }
     }
 
-    /// Applies the function at `start` to `()`, and goes on until the program ends.
-    fn execute(&mut self, start: usize) -> Result<std::convert::Infallible, Outcome> {
+    /// Applies the function at `start` to `count` values, and goes on until the program ends.
+    fn execute(&mut self, start: usize, count: usize) -> Result<std::convert::Infallible, Outcome> {
         let code: &Code = self.code;
-        let (mut label, mut base): (Label, usize) = self.enter(start, 1)?;
+        let (mut label, mut base): (Label, usize) = self.enter(start, count)?;
         loop {
             #[cfg(fuzzing)]
             crate::ml::eval::coverage::count(label);
@@ -256,7 +273,8 @@ impl Machine<'_, '_> {
         if self.world.heap.is(callee, Kind::Closure) {
             let function: &Function = &self.code.functions[self.world.heap.tag(callee) as usize];
             if function.arity as usize == count {
-                self.steps = self.steps.checked_sub(1).ok_or(Outcome::OutOfSteps)?;
+                let Some(steps) = self.steps.checked_sub(1) else { return self.poll(base, count) };
+                self.steps = steps;
                 if self.world.heap.size() > self.world.threshold {
                     self.collect(base, base + 1 + count, 0)?;
                 }

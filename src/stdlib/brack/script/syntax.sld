@@ -2,8 +2,7 @@
 (define-library (brack script syntax)
   (import (except (brack primitives) call/cc) (brack syntax) (brack control))
   (export (rename lambda λ) named-lambda fluid-let define-syntax-rule (rename define define-integrable)
-          (rename let/cc letcc) (rename call/cc call/1cc) (rename call/cc call/ec)
-          (rename call/cc call-with-escape-continuation) (rename load load-relative)
+          (rename let/cc letcc) (rename call/cc call/1cc) (rename load load-relative)
           declare load-option)
   (begin
     (define-syntax named-lambda

@@ -203,13 +203,9 @@
     ((_ type actual) (test-error "" type actual))
     ((_ name type actual) (run-error-test name 'actual (lambda () type) (lambda () actual)))))
 
-;; There is no eval, so the text may only be a literal or a quotation.
 (define (test-read-eval-string text)
   (let* ((port (open-input-string text))
          (form (read port)))
-    (cond ((or (eof-object? form) (not (eof-object? (read-char port))))
-           (%wrong-type 'test-read-eval-string "one datum and nothing more" text))
-          ((and (list? form) (= (length form) 2) (eq? (car form) 'quote)) (cadr form))
-          ((or (pair? form) (null? form) (symbol? form))
-           (error 'test-read-eval-string "there is no eval to evaluate" form))
-          (else form))))
+    (if (or (eof-object? form) (not (eof-object? (read-char port))))
+        (%wrong-type 'test-read-eval-string "one datum and nothing more" text)
+        (eval form))))
