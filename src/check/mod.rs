@@ -7,11 +7,11 @@ mod simulation;
 pub use observation::{DIED, Observation};
 
 use crate::cps::{self, Style};
-use crate::machine::Machine;
+use crate::machine::{Machine, World};
 use crate::ml::eval::Outcome;
 use crate::span::Sources;
 use crate::{core, lower, ml, pipeline, term};
-use observation::Replay;
+use observation::{Replay, arguments};
 use simulation::{BadStep, Coverage};
 use std::fmt;
 use std::io::Read;
@@ -19,6 +19,10 @@ use std::io::Read;
 /// A run of the ML evaluator may make this many calls for each step that the machine may take, and some to spare.
 const CALLS_PER_STEP: u64 = 20;
 const SPARE_CALLS: u64 = 1_000_000;
+
+/// What the machine may ask of the runtime, for each step that it may take and to spare: see [`World::budget`].
+const BYTES_PER_STEP: u64 = 1;
+const SPARE_BYTES: u64 = 1_000_000;
 
 pub struct Checker<'p> {
     pub program: &'p core::Program,
@@ -44,7 +48,7 @@ pub struct Report {
     pub steps: u64,
     /// The machine's run, or what the machine lacks.
     pub machine: Result<Observation, String>,
-    /// Absent unless the machine's run ended.
+    /// Absent unless the machine's run ended, and did not read the clock.
     pub simulation: Option<Result<Coverage, Box<BadStep>>>,
     /// Empty if the step limit ended the machine's run.
     pub styles: Vec<(Style, Observation)>,
@@ -58,20 +62,35 @@ impl<'p> Checker<'p> {
 
     /// Every run that reads its standard input sees the same `stdin`.
     pub fn check(&self, stdin: &mut dyn Read) -> Report {
-        let (steps, machine) = self.run_machine();
+        let mut stdin: Replay = Replay::new(stdin);
+        let (steps, machine, is_repeatable) = self.run_machine(&mut stdin);
         if machine.as_ref().is_ok_and(Observation::was_cut) {
             return Report { steps, machine, simulation: None, styles: Vec::new() };
         }
-        let mut stdin: Replay = Replay::new(stdin);
         let styles = self.styles.iter().map(|&style| (style, self.run(style, stdin.rewound()))).collect();
-        Report { steps, simulation: machine.is_ok().then(|| self.simulate(steps)), machine, styles }
+        let simulation = (machine.is_ok() && is_repeatable).then(|| self.simulate(steps, stdin.seen()));
+        Report { steps, simulation, machine, styles }
     }
 
-    pub fn run_machine(&self) -> (u64, Result<Observation, String>) {
-        let mut machine: Machine = Machine::new(self.program);
+    /// The number of steps, the run, and whether another run would be the same.
+    pub fn run_machine(&self, stdin: &mut dyn Read) -> (u64, Result<Observation, String>, bool) {
+        let mut machine: Machine = self.machine(stdin);
         let steps: u64 = (0..self.steps).take_while(|_| machine.step().is_some()).count() as u64;
-        let output: String = machine.take_output();
-        (steps, Observation::of_machine(&machine, &output, self.sources))
+        let (output, errors) = (machine.take_output(), machine.take_errors());
+        let run: Result<Observation, String> = Observation::of_machine(&machine, &output, &errors, self.sources);
+        // The styles can still be compared with each other, as they are when the runtime's budget ends the run.
+        if machine.ending().is_none() && machine.has_used_runtime() {
+            return (steps, Err(format!("time for over {steps} steps")), false);
+        }
+        (steps, run, !machine.has_read_clock())
+    }
+
+    fn machine<'m>(&self, stdin: impl Read + 'm) -> Machine<'m>
+    where
+        'p: 'm,
+    {
+        let budget: u64 = self.steps.saturating_mul(BYTES_PER_STEP).saturating_add(SPARE_BYTES);
+        Machine::in_world(self.program, World { stdin: Box::new(stdin), args: arguments(self.sources), budget })
     }
 
     pub fn run(&self, style: Style, stdin: &mut dyn Read) -> Observation {
@@ -122,7 +141,7 @@ impl Report {
             Some(Ok(Coverage { checked, skipped })) => {
                 write!(out, "Theorem 5.1: holds at a sample of {checked} of the {} steps, evenly spaced", self.steps)?;
                 if *skipped > 0 {
-                    write!(out, "; at {skipped} more the state was too large to check")?;
+                    write!(out, "; at {skipped} more the state was too large to check, or had a port")?;
                 }
                 writeln!(out)
             }

@@ -37,23 +37,22 @@ impl Observation {
         Observation { output, errors, end }
     }
 
-    /// Of a machine that has halted and has written `output`; or what it lacks.
-    pub fn of_machine(machine: &Machine, output: &str, sources: &Sources) -> Result<Observation, String> {
-        let (errors, end) = match machine.ending() {
+    /// Of a machine that has halted and has written `output` and `errors`; or what it lacks.
+    pub fn of_machine(machine: &Machine, output: &str, errors: &str, sources: &Sources) -> Result<Self, String> {
+        let (report, end) = match machine.ending() {
             Some(Ending::Value(_)) => (String::new(), Outcome::Exit(0)),
             Some(Ending::Exit(status)) => (String::new(), Outcome::Exit(*status)),
             Some(Ending::Uncaught(object)) => (machine.report(object, sources), Outcome::Exit(DIED)),
             Some(Ending::Lacks(what)) => return Err(what.clone()),
             None => (String::new(), Outcome::OutOfSteps),
         };
-        Ok(Observation::new(output.into(), errors.as_bytes(), end, sources))
+        Ok(Observation::new(output.into(), (errors.to_owned() + &report).as_bytes(), end, sources))
     }
 
     /// Of a run on the embedded evaluator that goes on from `output`.
     pub fn of_ml(linked: &Linked, mut output: Vec<u8>, stdin: &mut dyn Read, calls: u64, sources: &Sources) -> Self {
         let mut errors: Vec<u8> = Vec::new();
-        let args: Vec<Vec<u8>> = sources.files().iter().take(1).map(|file| file.name.clone().into()).collect();
-        let mut host = Host { stdin, stdout: &mut output, stderr: &mut errors, args };
+        let mut host = Host { stdin, stdout: &mut output, stderr: &mut errors, args: arguments(sources) };
         let end: Outcome = eval::run(linked, &mut host, Limits { steps: Some(calls), ..Limits::default() });
         Observation::new(output, &errors, end, sources)
     }
@@ -84,6 +83,11 @@ impl Observation {
         };
         runs.map(line).join("\n")
     }
+}
+
+/// The command line of every run: the program's name.
+pub fn arguments(sources: &Sources) -> Vec<Vec<u8>> {
+    sources.files().iter().take(1).map(|file| file.name.clone().into()).collect()
 }
 
 fn excerpt(text: &[u8], around: usize) -> String {
@@ -127,6 +131,11 @@ pub struct Replay<'a> {
 impl<'a> Replay<'a> {
     pub fn new(source: &'a mut dyn Read) -> Replay<'a> {
         Replay { source, seen: Vec::new(), position: 0 }
+    }
+
+    /// All that any run has read.
+    pub fn seen(&self) -> &[u8] {
+        &self.seen
     }
 
     pub fn rewound(&mut self) -> &mut Replay<'a> {

@@ -13,7 +13,7 @@ use crate::core::{self, Binding, Constant, ExprKind, Prim, Role, Var};
 use crate::cps::brack::Brack;
 use crate::cps::naive::{Cont, Flag, Names, Rules, admin, assign, bind};
 use crate::deep::deep;
-use crate::machine::{Context, Control, Env, Frame, FrameKind, Loc, Machine, Stored, Value};
+use crate::machine::{Context, Control, Env, Frame, FrameKind, Loc, Machine, Stored, Value, read_datum};
 use crate::reader::{DatumKind, Number};
 use crate::span::Span;
 use crate::term::build::{datum, unspecified};
@@ -25,7 +25,8 @@ pub const MOST_NODES: usize = 300_000;
 
 const NOWHERE: Span = Span::start_of(0);
 
-/// The program for the machine's state, or `None` if the state is too large or the machine has halted.
+/// The program for the machine's state, or `None` if the state is too large or is partly in the runtime, or the
+/// machine has halted.
 pub fn related(program: &core::Program, machine: &Machine) -> Option<Program> {
     let mut brack = Brack { names: Names::new(program) };
     let (conts, top) = brack.names.parameters();
@@ -116,7 +117,7 @@ impl<'p> Relation<'_, 'p> {
             let values: Vec<Value<'p>> = std::iter::once(operator).chain(args).cloned().collect();
             this.with_values(&values, |_, ts| k.call(&ts, NOWHERE))
         };
-        if machine.ending().is_some() {
+        if machine.ending().is_some() || machine.has_state_in_runtime() {
             return None;
         }
         Some(self.in_context(machine.context(), |this, k| match machine.control() {
@@ -248,6 +249,8 @@ impl<'p> Relation<'_, 'p> {
             Value::Null => return datum(DatumKind::List(Vec::new(), None), NOWHERE),
             Value::Boolean(value) => return datum(DatumKind::Boolean(*value), NOWHERE),
             Value::Integer(value) => return datum(DatumKind::Number(Number::Integer((**value).clone())), NOWHERE),
+            Value::Number(text) => return datum(read_datum(text).expect("the runtime wrote it").kind, NOWHERE),
+            Value::Port { .. } => unreachable!("a state with a port is not mapped"),
             Value::Char(value) => return datum(DatumKind::Char(*value), NOWHERE),
             Value::Symbol(name) => return datum(DatumKind::Symbol(name.clone()), NOWHERE),
             Value::Primitive(prim) => return term(Kind::Primitive(*prim)),
@@ -287,6 +290,7 @@ impl<'p> Relation<'_, 'p> {
             Stored::Pair(..) => primitive(Prim::Cons, blanks(2)),
             Stored::Vector(items) => primitive(Prim::MakeVector, vec![integer(items.len())]),
             Stored::String(string) => text(string),
+            Stored::Bytevector(bytes) => datum(DatumKind::Bytevector(bytes.to_vec()), NOWHERE),
             Stored::Values(values) => call(Prim::Values, Vec::new(), values),
             Stored::Error(error) => {
                 call(Prim::RestoreError, vec![text(&error.who), text(&error.message)], &error.irritants)

@@ -3,21 +3,29 @@
 use super::{Failure, output};
 use crate::check::DIED;
 use crate::core::Program;
-use crate::machine::{Ending, Machine};
+use crate::machine::{Ending, Machine, World};
 use crate::span::Sources;
+use std::io::{self, Write};
 
-/// Output appears after at most this many steps.
-const STEPS_PER_FLUSH: usize = 100_000;
+/// The depth of the continuation is looked at after at most this many steps.
+const STEPS_PER_LOOK: usize = 100_000;
 
 /// A continuation of this many frames takes over a gigabyte, with its environments.
 const MOST_FRAMES: usize = 5_000_000;
 
 /// Gives the program's exit status.
-pub fn run(program: &Program, sources: &Sources) -> Result<u8, Failure> {
-    let mut machine: Machine = Machine::new(program);
+pub fn run(program: &Program, sources: &Sources, args: Vec<Vec<u8>>) -> Result<u8, Failure> {
+    let mut machine: Machine =
+        Machine::in_world(program, World { stdin: Box::new(io::stdin()), args, ..World::default() });
     loop {
-        std::iter::from_fn(|| machine.step()).take(STEPS_PER_FLUSH).for_each(drop);
+        // A prompt must appear before the program waits for its answer.
+        for _ in 0..STEPS_PER_LOOK {
+            if machine.step().is_none() || machine.has_written() {
+                break;
+            }
+        }
         output::print(machine.take_output())?;
+        let _ = io::stderr().write_all(machine.take_errors().as_bytes());
         if let Some(status) = status(&machine, sources) {
             return Ok(status);
         }

@@ -64,7 +64,10 @@ impl Run {
         let compile = |platform: ml::Platform| pipeline::compile_executable(&program, &sources, style, platform);
         let status: u8 = match self.backend {
             Runner::Embedded => self.evaluate(&program, &sources, style)?,
-            Runner::Machine => super::machine::run(&program, &sources)?,
+            Runner::Machine => {
+                let args = self.arguments.iter().cloned().map(OsString::into_vec);
+                super::machine::run(&program, &sources, args.collect())?
+            }
             Runner::Cake => self.run_native(Backend::Cake, compile)?,
             Runner::Polyml => self.run_native(Backend::Polyml, compile)?,
         };

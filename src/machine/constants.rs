@@ -1,7 +1,7 @@
 //! Quoted data to values. A datum becomes an object the first time that it is evaluated, and stays that object.
 
 use super::Machine;
-use super::errors::{Outcome, Stop};
+use super::errors::Outcome;
 use super::state::{Loc, Stored, Value};
 use crate::core::Constant;
 use crate::reader::{Datum, DatumKind, Number};
@@ -17,15 +17,21 @@ impl<'p> Machine<'p> {
         if let Some(value) = self.quoted(datum) {
             return Ok(value.clone());
         }
+        let value: Value<'p> = self.datum(datum)?;
+        if matches!(value, Value::Pointer(_) | Value::Number(_)) {
+            self.constants.insert(Rc::as_ptr(datum), value.clone());
+        }
+        Ok(value)
+    }
+
+    /// New objects for all of a datum.
+    pub(super) fn datum(&mut self, datum: &Datum) -> Outcome<'p> {
         let mut labels: FxHashMap<u32, Value<'p>> = FxHashMap::default();
         let mut work: Vec<Pending> = Vec::new();
         let value: Value<'p> = self.shell(datum, &mut labels, &mut work)?;
         while let Some((part, loc, field)) = work.pop() {
             let part: Value<'p> = self.shell(part, &mut labels, &mut work)?;
             self.memory.store[loc].set(field, part);
-        }
-        if matches!(value, Value::Pointer(_)) {
-            self.constants.insert(Rc::as_ptr(datum), value.clone());
         }
         Ok(value)
     }
@@ -48,10 +54,8 @@ impl<'p> Machine<'p> {
                 DatumKind::Reference(label) => labels[label].clone(),
                 DatumKind::Boolean(value) => Value::Boolean(*value),
                 DatumKind::Number(Number::Integer(value)) => Value::integer(value.clone()),
-                DatumKind::Number(_) => {
-                    return Err(Stop::Lacks(format!("numbers other than integers, such as {datum}")));
-                }
-                DatumKind::Bytevector(_) => return Err(Stop::Lacks("bytevectors".to_owned())),
+                DatumKind::Number(number) => self.number(number.to_string())?,
+                DatumKind::Bytevector(bytes) => self.memory.object(Stored::Bytevector(bytes.as_slice().into())),
                 DatumKind::Char(value) => Value::Char(*value),
                 DatumKind::Symbol(name) => Value::Symbol(name.clone()),
                 DatumKind::String(text) => self.memory.object(Stored::String(text.clone())),

@@ -1,7 +1,7 @@
 //! The machine's errors, in the words of the runtime.
 
 use super::Machine;
-use super::state::{ErrorObject, Stored, Value};
+use super::state::{ErrorObject, Fault, Stored, Value};
 use crate::span::Sources;
 
 /// Why an operation gave no value.
@@ -17,7 +17,8 @@ pub type Outcome<'p, T = Value<'p>> = Result<T, Stop<'p>>;
 
 impl<'p> Machine<'p> {
     pub(super) fn fail(&mut self, who: &str, message: &str, irritants: Vec<Value<'p>>) -> Stop<'p> {
-        let error = ErrorObject { place: self.place, who: who.into(), message: message.into(), irritants };
+        let error =
+            ErrorObject { place: self.place, fault: Fault::Other, who: who.into(), message: message.into(), irritants };
         Stop::Raise(self.memory.object(Stored::Error(error)))
     }
 
@@ -49,7 +50,7 @@ impl<'p> Machine<'p> {
     /// The line that a compiled program prints when nothing handles `object`.
     pub fn report(&self, object: &Value<'p>, sources: &Sources) -> String {
         let (place, message, irritants) = match self.memory.follow(object) {
-            Some(Stored::Error(ErrorObject { place, who, message, irritants })) => {
+            Some(Stored::Error(ErrorObject { place, who, message, irritants, .. })) => {
                 let separator: &str = if who.is_empty() { "" } else { ": " };
                 (*place, format!("{who}{separator}{message}"), irritants.as_slice())
             }

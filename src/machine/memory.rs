@@ -43,6 +43,8 @@ impl<'p> Memory<'p> {
     pub fn allocate(&mut self, stored: Stored<'p>) -> Loc {
         self.allocated += match &stored {
             Stored::Vector(items) => 1 + items.len(),
+            Stored::String(text) => 1 + text.len() / 32,
+            Stored::Bytevector(bytes) => 1 + bytes.len() / 32,
             Stored::Variable(_, Some(Value::Integer(value))) => 1 + value.bits() as usize / 256,
             _ => 1,
         };
@@ -197,7 +199,7 @@ impl<'p> Stored<'p> {
             Stored::Pair(car, cdr) => (Some(car), std::slice::from_ref(cdr)),
             Stored::Vector(items) | Stored::Values(items) | Stored::Record(_, items) => (None, items),
             Stored::Error(error) => (None, &error.irritants),
-            Stored::String(_) | Stored::RecordType(_) => (None, &[]),
+            Stored::String(_) | Stored::Bytevector(_) | Stored::RecordType(_) => (None, &[]),
         };
         first.into_iter().chain(others)
     }

@@ -1,7 +1,8 @@
 //! The CESK machine of the BRACK paper's section 3: the meaning of a core program, one named step at a time.
 //!
 //! It shares nothing with the transforms but the core tree. Library procedures that are written in Scheme run on
-//! it as any other code does. No operation recurses on data or on the continuation.
+//! it as any other code does, and the primitives that it does not define are the runtime's. No operation recurses on
+//! data or on the continuation.
 
 mod arena;
 mod constants;
@@ -10,18 +11,21 @@ mod memory;
 mod numbers;
 mod primitives;
 mod rule;
+mod runtime;
 mod state;
 mod step;
 mod write;
 
 pub use memory::Memory;
 pub use rule::Rule;
+pub use runtime::{World, read_datum};
 pub use state::*;
 
 use crate::core::{Expr, Program};
 use crate::reader::Datum;
 use crate::span::Span;
 use memory::Root;
+use runtime::Runtime;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -43,11 +47,17 @@ pub struct Machine<'p> {
     callee: Option<Rc<str>>,
     serials: u64,
     output: String,
+    runtime: Runtime<'p>,
 }
 
 impl<'p> Machine<'p> {
     /// The state that is about to evaluate the program's body. The library's definitions are already made.
     pub fn new(program: &'p Program) -> Machine<'p> {
+        Machine::in_world(program, World::default())
+    }
+
+    /// As [`Machine::new`], for a program that has input or arguments.
+    pub fn in_world(program: &'p Program, world: World<'p>) -> Machine<'p> {
         let mut memory: Memory<'p> = Memory::default();
         let library: Env = memory.scopes.add(Scope { bindings: Vec::new(), outer: None, library: true });
         let mut machine = Machine {
@@ -63,7 +73,9 @@ impl<'p> Machine<'p> {
             callee: None,
             serials: 0,
             output: String::new(),
+            runtime: Runtime::default(),
         };
+        machine.runtime.world = world;
         machine.library = machine.black_holes(&program.library, library);
         for binding in &program.library {
             machine.control = Control::Eval(&binding.init, machine.library);

@@ -1,4 +1,4 @@
-//! The machine's primitives on integers, which are its only numbers.
+//! The machine's primitives on integers. Those on other numbers are the runtime's.
 
 use super::Machine;
 use super::errors::{Outcome, Stop};
@@ -60,13 +60,22 @@ fn operation(prim: Prim, count: usize) -> Option<(Operation, &'static str)> {
 }
 
 impl<'p> Machine<'p> {
-    /// Applies a primitive on integers, or names the primitive as lacking if it is not one.
+    /// Applies a primitive on integers, or else leaves the call to the runtime.
     pub(super) fn arithmetic(&mut self, prim: Prim, args: &[Value<'p>]) -> Outcome<'p> {
         let name: &str = prim.name;
         if let Some(result) = partial(prim, args) {
             return Ok(Value::integer(result));
         }
-        let Some((operation, expected)) = operation(prim, args.len()) else { return Err(self.lacks(name)) };
+        if let (Prim::Expt, [Value::Integer(base), Value::Integer(power)]) = (prim, args)
+            && base.bits() > 1
+            && power.abs() * base.bits() > MOST_BITS.into()
+        {
+            return Err(Stop::Lacks(format!("room for an integer of over {MOST_BITS} bits")));
+        }
+        let is_own: bool = !args.iter().any(|arg| matches!(arg, Value::Number(_)));
+        let Some((operation, expected)) = operation(prim, args.len()).filter(|_| is_own) else {
+            return self.borrowed(prim, args);
+        };
         let mut integers: Vec<&BigInt> = Vec::new();
         for arg in args {
             let Value::Integer(integer) = arg else { return Err(self.wrong_type(name, expected, arg)) };

@@ -1,8 +1,8 @@
-//! The machine's primitives, but for arithmetic. Each is called with a number of arguments that it accepts.
+//! The machine's own primitives, but for arithmetic. Each is called with a number of arguments that it accepts.
 
 use super::Machine;
 use super::errors::{Outcome, Stop};
-use super::state::{Loc, Stored, Value};
+use super::state::{Fault, Loc, Stored, Value};
 use super::write::Notation;
 use crate::core::Prim;
 use crate::core::primitives::Part;
@@ -56,15 +56,21 @@ impl<'p> Machine<'p> {
             (Prim::EofObject, []) => Ok(Value::Eof),
             (Prim::Values, _) => Ok(self.values(args)),
             (Prim::ValuesToList, [value]) => Ok(self.memory.list(self.values_of(value))),
-            (Prim::Display, [value]) => self.print(value, Notation::Display),
-            (Prim::Write, [value]) => self.print(value, Notation::Write),
-            (Prim::WriteChar, [value @ Value::Char(_)]) => self.print(value, Notation::Display),
-            (Prim::WriteString, [value]) if self.text(value).is_some() => self.print(value, Notation::Display),
-            (Prim::Newline, []) => self.print(&Value::Char('\n'), Notation::Display),
-            (Prim::Display | Prim::Write | Prim::Newline, _) => {
-                Err(Stop::Lacks(format!("ports, for the procedure `{name}`")))
+            (Prim::HasValues, [value, count]) => {
+                Ok(Value::Boolean(count.eqv(&Value::integer(self.values_of(value).len()))))
             }
-            // Strings can be written and compared. The library makes one as a token.
+            (Prim::ValuesRef, [value, index]) => {
+                let values: Vec<Value<'p>> = self.values_of(value);
+                Ok(values[self.index(name, index, 0..values.len())?].clone())
+            }
+            (Prim::Display, _) => self.print_to(name, &args, Notation::Display),
+            (Prim::Write, _) => self.print_to(name, &args, Notation::Write),
+            (Prim::WriteShared, _) => self.print_to(name, &args, Notation::Shared),
+            (Prim::WriteSimple, _) => self.print_to(name, &args, Notation::Simple),
+            (Prim::WriteChar, [Value::Char(_)]) => self.print_to(name, &args, Notation::Display),
+            (Prim::WriteString, [value]) if self.text(value).is_some() => self.print_to(name, &args, Notation::Display),
+            (Prim::Newline, []) => self.print_to(name, &[Value::Char('\n')], Notation::Display),
+            // The library makes a string as a token, and that alone should not start the runtime.
             (Prim::String, [Value::Char(only)]) => Ok(self.memory.object(Stored::String(only.to_string().into()))),
             (Prim::Vector | Prim::MakeVector | Prim::VectorLength | Prim::VectorRef | Prim::VectorSet, _) => {
                 self.vector_primitive(prim, args)
@@ -83,18 +89,19 @@ impl<'p> Machine<'p> {
             Prim::Not => !value.is_true(),
             Prim::IsNull => matches!(value, Value::Null),
             Prim::IsEofObject => matches!(value, Value::Eof),
-            Prim::IsBytevector | Prim::IsPort | Prim::IsFlonum | Prim::IsFileError | Prim::IsReadError => false,
+            Prim::IsBytevector => matches!(stored, Some(Stored::Bytevector(_))),
+            Prim::IsPort => matches!(value, Value::Port { .. }),
+            Prim::IsFileError => matches!(stored, Some(Stored::Error(error)) if error.fault == Fault::File),
+            Prim::IsReadError => matches!(stored, Some(Stored::Error(error)) if error.fault == Fault::Read),
+            Prim::IsNumber | Prim::IsComplex => matches!(value, Value::Integer(_) | Value::Number(_)),
+            Prim::IsExactInteger => matches!(value, Value::Integer(_)),
+            Prim::IsReal | Prim::IsRational | Prim::IsInteger | Prim::IsFlonum => match value {
+                Value::Number(_) => return None,
+                _ => matches!(value, Value::Integer(_)) && prim != Prim::IsFlonum,
+            },
             Prim::IsBoolean => matches!(value, Value::Boolean(_)),
             Prim::IsSymbol => matches!(value, Value::Symbol(_)),
             Prim::IsChar => matches!(value, Value::Char(_)),
-            Prim::IsNumber
-            | Prim::IsComplex
-            | Prim::IsReal
-            | Prim::IsRational
-            | Prim::IsInteger
-            | Prim::IsExactInteger => {
-                matches!(value, Value::Integer(_))
-            }
             Prim::IsProcedure => value.is_procedure(),
             Prim::IsPair => matches!(stored, Some(Stored::Pair(..))),
             Prim::IsList => self.memory.items(value).is_some(),
@@ -287,6 +294,7 @@ impl<'p> Machine<'p> {
                         work.extend(a.iter().zip(b))
                     }
                     (Some(Stored::String(a)), Some(Stored::String(b))) if a == b => {}
+                    (Some(Stored::Bytevector(a)), Some(Stored::Bytevector(b))) if a == b => {}
                     _ => return false,
                 },
             }

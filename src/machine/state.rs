@@ -38,7 +38,14 @@ pub enum Value<'p> {
     Eof,
     Boolean(bool),
     Integer(Rc<BigInt>),
+    /// Any other number, as the runtime writes it.
+    Number(Rc<str>),
     Char(char),
+    /// One of the runtime's ports.
+    Port {
+        number: u32,
+        is_input: bool,
+    },
     Symbol(Rc<str>),
     Primitive(Prim),
     /// `(proc f {ρ}e)`. The serial number is its identity for `eqv?`.
@@ -75,7 +82,8 @@ impl Value<'_> {
             (Value::Boolean(a), Value::Boolean(b)) => a == b,
             (Value::Integer(a), Value::Integer(b)) => a == b,
             (Value::Char(a), Value::Char(b)) => a == b,
-            (Value::Symbol(a), Value::Symbol(b)) => a == b,
+            (Value::Symbol(a), Value::Symbol(b)) | (Value::Number(a), Value::Number(b)) => a == b,
+            (Value::Port { number: a, .. }, Value::Port { number: b, .. }) => a == b,
             (Value::Primitive(a), Value::Primitive(b)) => a == b,
             (Value::Proc { serial: a, .. }, Value::Proc { serial: b, .. })
             | (Value::Throw { serial: a, .. }, Value::Throw { serial: b, .. }) => a == b,
@@ -93,6 +101,7 @@ pub enum Stored<'p> {
     Pair(Value<'p>, Value<'p>),
     Vector(Vec<Value<'p>>),
     String(Rc<str>),
+    Bytevector(Rc<[u8]>),
     /// No values, or two or more.
     Values(Vec<Value<'p>>),
     RecordType(Rc<str>),
@@ -101,9 +110,18 @@ pub enum Stored<'p> {
     Error(ErrorObject<'p>),
 }
 
+/// What `file-error?` and `read-error?` ask.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fault {
+    File,
+    Read,
+    Other,
+}
+
 #[derive(Clone, Debug)]
 pub struct ErrorObject<'p> {
     pub place: Span,
+    pub fault: Fault,
     /// The procedure that failed; empty if it has no name, or the program called `error`.
     pub who: Rc<str>,
     pub message: Rc<str>,

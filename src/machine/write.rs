@@ -14,6 +14,10 @@ const MOST_BYTES: usize = 1 << 26;
 pub enum Notation {
     Display,
     Write,
+    /// With labels for all that is shared.
+    Shared,
+    /// With no labels.
+    Simple,
 }
 
 /// What is still to be written.
@@ -39,8 +43,12 @@ impl<'p> Machine<'p> {
         self.render(value, Notation::Display, MOST_BYTES).unwrap_or_else(|start| start + "…")
     }
 
-    pub(super) fn print(&mut self, value: &Value<'p>, notation: Notation) -> Outcome<'p> {
-        let text: String = self.render(value, notation, MOST_BYTES).map_err(|_| Stop::Lacks(too_long()))?;
+    /// Writes `args[0]` to the port `args[1]`, or to the current one.
+    pub(super) fn print_to(&mut self, who: &str, args: &[Value<'p>], notation: Notation) -> Outcome<'p> {
+        let text: String = self.render(&args[0], notation, MOST_BYTES).map_err(|_| Stop::Lacks(too_long()))?;
+        if args.len() > 1 || self.runtime.has_ports {
+            return self.write_to_port(who, text, args);
+        }
         self.output += &text;
         Ok(Value::Unspecified)
     }
@@ -48,8 +56,8 @@ impl<'p> Machine<'p> {
     /// Writes the value of a script, or each of its values.
     pub(super) fn print_result(&mut self, result: &Value<'p>) {
         for value in self.values_of(result).iter().filter(|value| !matches!(value, Value::Unspecified)) {
-            match self.print(value, Notation::Write) {
-                Ok(_) => self.output.push('\n'),
+            match self.render(value, Notation::Write, MOST_BYTES) {
+                Ok(text) => self.output += &(text + "\n"),
                 Err(_) => self.control = Control::Halted(Ending::Lacks(too_long())),
             }
         }
@@ -59,7 +67,7 @@ impl<'p> Machine<'p> {
     fn render(&self, root: &Value<'p>, notation: Notation, most: usize) -> Result<String, String> {
         let is_error: bool = matches!(self.memory.follow(root), Some(Stored::Error(_)));
         let notation: Notation = if is_error { Notation::Write } else { notation };
-        let mut labels: FxHashMap<Loc, Option<usize>> = self.cycles(root, most);
+        let mut labels: FxHashMap<Loc, Option<usize>> = self.labelled(root, notation, most);
         let (mut text, mut numbered) = (String::new(), 0);
         let mut tasks: Vec<Task> = vec![Task::Value(root)];
         while let Some(task) = tasks.pop() {
@@ -97,15 +105,22 @@ impl<'p> Machine<'p> {
     }
 
     /// The objects that a walk from `root` comes back to while it is inside them, among the first `most` it meets.
-    fn cycles(&self, root: &Value<'p>, most: usize) -> FxHashMap<Loc, Option<usize>> {
+    /// For `write-shared`, all the pairs and vectors that it comes back to.
+    fn labelled(&self, root: &Value<'p>, notation: Notation, most: usize) -> FxHashMap<Loc, Option<usize>> {
         let mut found: FxHashMap<Loc, Option<usize>> = FxHashMap::default();
+        if notation == Notation::Simple {
+            return found;
+        }
         let mut inside: FxHashMap<Loc, bool> = FxHashMap::default();
         let mut work: Vec<(&Value<'p>, bool)> = vec![(root, true)];
         while let Some((value, entering)) = work.pop().filter(|_| inside.len() <= most) {
             let &Value::Pointer(loc) = value else { continue };
             let stored: &Stored<'p> = &self.memory.store[loc];
             if entering && let Some(&still_inside) = inside.get(&loc) {
-                found.extend(still_inside.then_some((loc, None)));
+                let is_shared: bool = notation == Notation::Shared
+                    && matches!(stored, Stored::Pair(..) | Stored::Vector(_))
+                    && stored.parts().next().is_some();
+                found.extend((still_inside || is_shared).then_some((loc, None)));
                 continue;
             }
             inside.insert(loc, entering);
@@ -150,6 +165,7 @@ fn open<'m, 'p>(
         }
         Stored::String(text) if notation == Notation::Display => text.to_string(),
         Stored::String(text) => literal(DatumKind::String(text.clone())),
+        Stored::Bytevector(bytes) => literal(DatumKind::Bytevector(bytes.to_vec())),
         Stored::Record(of, _) if let Stored::RecordType(name) = &memory.store[*of] => format!("#<record {name}>"),
         Stored::RecordType(name) => format!("#<record-type {name}>"),
         Stored::Values(_) => "#<values>".to_owned(),
@@ -164,6 +180,8 @@ fn atom_text(atom: &Value, notation: Notation) -> String {
         Value::Eof => "#<eof>".to_owned(),
         Value::Boolean(value) => literal(DatumKind::Boolean(*value)),
         Value::Integer(value) => value.to_string(),
+        Value::Number(text) => text.to_string(),
+        Value::Port { is_input, .. } => format!("#<{}-port>", if *is_input { "input" } else { "output" }),
         Value::Char(value) if notation == Notation::Display => value.to_string(),
         Value::Char(value) => literal(DatumKind::Char(*value)),
         Value::Symbol(name) if notation == Notation::Display => name.to_string(),

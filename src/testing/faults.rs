@@ -121,7 +121,8 @@ fn assert_caught(fault: Fault, text: &str, rule: Rule) {
     let differs = |text: &str| {
         Script::closed(text).is_ok_and(|script| {
             let checker = Checker { lower_brack: fault, ..script.checker(0) };
-            let (machine, brack) = (checker.run_machine().1, checker.run(Style::Brack, &mut std::io::empty()));
+            let (machine, brack) =
+                (checker.run_machine(&mut std::io::empty()).1, checker.run(Style::Brack, &mut std::io::empty()));
             machine.is_ok_and(|machine| !machine.was_cut() && machine != brack)
         })
     };

@@ -41,7 +41,7 @@ fn every_rule_is_taken() {
         "(guard (e (#t 0)) (car 5)) (guard (e (#t 0)) (5)) ((lambda (x) x))",
         "(call/cc (lambda (k) (k 1)))",
         "(exit 3)",
-        "(sqrt 2)",
+        "(open-input-file \"absent\")",
     ];
     let taken: BTreeSet<Rule> =
         texts.iter().flat_map(|text| rules(&mut Machine::new(&Script::open(text).program))).collect();
@@ -74,9 +74,18 @@ fn errors_give_the_place_the_procedure_and_the_value() {
 
 #[test]
 fn what_the_machine_lacks_is_named() {
-    assert_eq!(run("(display 1) (string-length \"a\")"), "1lacks the procedure `string-length`");
-    assert!(run("(string->list \"a\")").ends_with("which `string->list` needs"));
-    assert!(run("(+ 1 2.5)").ends_with("such as 2.5"));
+    assert_eq!(run("(display 1) (delete-file \"a\")"), "1lacks the procedure `delete-file`");
+    assert!(run("(call-with-input-file \"a\" read)").ends_with("which `call-with-input-file` needs"));
+}
+
+#[test]
+fn the_runtimes_primitives_keep_identity_and_change_their_arguments() {
+    assert_eq!(run("(list (/ 7 2) 1.5 (sqrt 16) (number->string 255 16))"), "(7/2 1.5 4 \"ff\")\n");
+    assert_eq!(run("(define s (make-string 2 #\\a)) (define l (list s)) (string-set! s 0 #\\λ) l"), "(\"λa\")\n");
+    let caught: &str =
+        "(define x (list 1)) (guard (e (#t (eq? x (car (error-object-irritants e))))) (string-length x))";
+    assert_eq!(run(caught), "#t\n");
+    assert_eq!(run("(read (open-input-string \"#0=(1.50 \\\"a\\\" . #0#)\"))"), "#0=(1.5 \"a\" . #0#)\n");
 }
 
 #[test]

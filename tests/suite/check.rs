@@ -1,6 +1,7 @@
 //! `check` and `run --backend machine`, and the shape of what the two naive styles write.
 
-use crate::support::{Ran, brack, project, run};
+use crate::programs::scheme_files;
+use crate::support::{Case, Ran, brack, in_parallel, project, run};
 use std::fs;
 
 const PAPER: &str = "(+ (call/cc (lambda (a) (+ (a 1) 2))) 3)";
@@ -32,7 +33,7 @@ fn the_machine_runs_the_examples_and_every_style_agrees_with_it() {
 fn the_machine_gives_the_status_of_an_error_or_an_exit_and_names_what_it_lacks() {
     on_machine("(car 5)").fails(70, &["Error: <expr>:1: car: expected a pair, got 5"]);
     on_machine("(exit 7)").fails(7, &[]);
-    on_machine("(string-append \"a\" \"b\")").fails(1, &["the machine lacks", "`string-append`"]);
+    on_machine("(open-output-file \"a\")").fails(1, &["the machine lacks", "`open-output-file`"]);
 }
 
 #[test]
@@ -70,8 +71,36 @@ fn the_machine_and_the_runtime_agree_on_odd_values_and_errors() {
 }
 
 #[test]
+fn programs_with_strings_floats_ports_and_input_are_checked_on_the_machine() {
+    let short: String = check("(string-append \"x = \" (number->string (sqrt (/ 9 4.))))", &[], "").success();
+    assert!(short.contains("holds at each of the") && short.contains("the machine and 4 styles agree"), "{short}");
+    let text: &str = "(define s (make-string 2 #\\a)) (define b (bytevector 1 2))
+        (string-set! s 0 #\\b) (bytevector-u8-set! b 0 9) (write (list s b (* 1.5 (read))))
+        (display 'oops (current-error-port))
+        (let ((port (open-output-string)))
+          (parameterize ((current-output-port port)) (write-shared (let ((x (list 1))) (list x x))))
+          (get-output-string port))";
+    let report: String = check(text, &[], "4").success();
+    assert!(last_line(&report).starts_with("the machine and 4 styles agree"), "{report}");
+}
+
+/// These programs try every procedure of R7RS-small, and their output is from the report or from another Scheme.
+#[test]
+fn the_machine_runs_the_programs_that_test_the_library() {
+    let files = scheme_files(&project("tests/programs/library"));
+    let cases: Vec<Case> = files.iter().filter_map(|file| Case::load(file)).collect();
+    let failures: Vec<String> = in_parallel(&cases, |case| {
+        let ran: Ran = run(brack(&["run", "--backend", "machine"]).arg(&case.path), &case.stdin);
+        let needs_files: bool = ran.stderr.contains("the machine lacks the procedure") && ran.stderr.contains("file");
+        let right: bool = if needs_files { case.stdout.starts_with(&ran.stdout) } else { ran.stdout == case.stdout };
+        right.then_some(()).ok_or_else(|| format!("{}: {ran:#?}", case.path.display()))
+    });
+    assert!(cases.len() > 5 && failures.is_empty(), "{}", failures.join("\n"));
+}
+
+#[test]
 fn outside_the_machines_language_the_styles_are_compared_on_the_same_input() {
-    let report: String = check("(* 1.5 (read))", &[], "4").success();
+    let report: String = check("(file-exists? \"absent\") (* 1.5 (read))", &[], "4").success();
     assert!(report.contains("machine: lacks") && report.contains("only with each other"), "{report}");
     assert_eq!(report.matches("writes 4 bytes, and ends with a value").count(), 4, "{report}");
     assert!(last_line(&report).starts_with("4 styles agree"), "{report}");
@@ -91,7 +120,7 @@ fn the_step_limit_is_inconclusive() {
 fn a_difference_names_the_first_style_and_gives_status_1() {
     let ran: Ran = check("(current-jiffy)", &[], "");
     assert_eq!(ran.status, 1, "{ran:?}");
-    assert!(ran.stdout.contains("brack: not the same as plotkin") && !ran.stdout.contains("agree"), "{ran:?}");
+    assert!(ran.stdout.contains("plotkin: not the same as machine") && !ran.stdout.contains("agree"), "{ran:?}");
 }
 
 #[test]

@@ -62,6 +62,6 @@ fn an_endless_run_streams_and_can_be_cut() {
 #[test]
 fn a_run_that_fails_says_why() {
     run(&mut brack(&["trace", "-e", "(car 5)"]), "").fails(70, &["car", "5"]);
-    let lacking: Ran = run(&mut brack(&["trace", "-e", "(open-input-string \"\")"]), "");
-    assert!(lacking.status != 0 && lacking.stderr.contains("open-input-string"), "{lacking:?}");
+    let lacking: Ran = run(&mut brack(&["trace", "-e", "(open-input-file \"\")"]), "");
+    assert!(lacking.status != 0 && lacking.stderr.contains("open-input-file"), "{lacking:?}");
 }
