@@ -8,22 +8,29 @@ use crate::cps::Style;
 use crate::teach::{self, Detail, Report, Translation};
 use std::path::PathBuf;
 
-/// The defaults of `--limit`.
+/// The default of `--limit`.
 const DERIVATION_STEPS: usize = 200;
-const MACHINE_STEPS: usize = 2000;
 
 const EXAMPLES: &str = "\
 Examples:
   brack-to-cake explain -e '(+ 1 (f 2))'                   All four styles; free variables are allowed
   brack-to-cake explain -e '(x y)' --reduce                Contract Plotkin's administrative redexes
   brack-to-cake explain fib.scm --steps --cps one-pass     Derive one style rule by rule
+  brack-to-cake explain -e '(x y)' --notation lambda --format latex --fragment
   brack-to-cake explain choose.scm --html choose.html      Make a page to project in class";
 
-#[derive(Clone, Copy, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Format {
     Text,
     Json,
     Latex,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Notation {
+    Scheme,
+    /// The λ-calculus, as the papers write it
+    Lambda,
 }
 
 /// Show what each CPS transform makes of a program
@@ -36,6 +43,12 @@ pub struct Explain {
     /// The form of the output
     #[arg(long, default_value = "text")]
     format: Format,
+    /// With --format latex: no preamble, so that it can be pasted into a slide
+    #[arg(long)]
+    fragment: bool,
+    /// How to write the translations
+    #[arg(long, default_value = "scheme")]
+    notation: Notation,
     #[command(flatten)]
     style: StyleOptions,
     /// Derive one style rule by rule
@@ -55,6 +68,9 @@ pub struct Explain {
 
 impl Explain {
     pub fn execute(self) -> Result<(), Failure> {
+        if self.fragment && self.format != Format::Latex {
+            return Err(Failure::Usage("--fragment goes with --format latex".to_owned()));
+        }
         let (source, sources) = self.input.load(true)?;
         let limit = |usual: usize| self.limit.map_or(usual, |limit| limit as usize);
         let detail: Detail = match (self.steps, self.reduce) {
@@ -66,15 +82,23 @@ impl Explain {
         let chosen: Option<Style> = self.style.chosen().or((detail != Detail::Result).then_some(Style::Plotkin));
         let styles =
             Style::ALL.into_iter().filter(|&style| self.html.is_some() || chosen.is_none_or(|one| one == style));
-        let translations: Vec<Translation> = styles.map(|style| Translation::new(&source, style, &sources)).collect();
-        let report = Report { source: &source, sources: &sources, translations, detail };
+        let mut translations: Vec<Translation> =
+            styles.map(|style| Translation::new(&source, style, &sources)).collect();
+        translations.iter_mut().for_each(|translation| translation.lambda = self.notation == Notation::Lambda);
+        let free = teach::free_variables(&source, || self.input.strict_messages(&sources));
+        let report = Report { source: &source, sources: &sources, translations, detail, free };
         if let Some(path) = &self.html {
             let destination = Destination::new(path, &self.input.files(&sources))?;
-            return destination.write_text(&teach::page(&report, chosen.unwrap_or_default(), limit(MACHINE_STEPS)));
+            return destination.write_text(&teach::page::fixed(
+                &report,
+                chosen.unwrap_or_default(),
+                limit(teach::page::MOST_STEPS),
+            ));
         }
         output::print(match self.format {
             Format::Text => report.text(output::terminal(80)),
             Format::Json => report.json(),
+            Format::Latex if self.fragment => report.latex_fragment(),
             Format::Latex => report.latex(),
         })
     }

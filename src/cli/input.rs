@@ -47,12 +47,7 @@ impl Input {
     /// Reads and expands the program, and prints its warnings.
     pub fn load(&self, allow_free: bool) -> Result<(core::Program, Sources), Failure> {
         let bytes: Vec<u8> = self.bytes()?;
-        let options = expand::Options {
-            directory: Some(self.path().and_then(Path::parent).map(Path::to_path_buf).unwrap_or_default()),
-            include_dirs: self.include_dirs.clone(),
-            allow_free,
-            read_file: &|path: &Path| read_bounded(File::open(path)?),
-        };
+        let options = self.options(allow_free);
         let mut sources = Sources::default();
         let colour: bool = output::wants_colour(&io::stderr());
         let (program, warnings) = pipeline::expand(&self.name(), &bytes, &options, &mut sources)
@@ -67,6 +62,22 @@ impl Input {
             output::say(&diagnostic::render(&warnings, &sources, colour));
         }
         Ok((program, sources))
+    }
+
+    fn options(&self, allow_free: bool) -> expand::Options<'static> {
+        expand::Options {
+            directory: Some(self.path().and_then(Path::parent).map(Path::to_path_buf).unwrap_or_default()),
+            include_dirs: self.include_dirs.clone(),
+            allow_free,
+            read_file: &|path: &Path| read_bounded(File::open(path)?),
+        }
+    }
+
+    /// What `run` would say of a program that has been loaded with free variables.
+    pub fn strict_messages(&self, sources: &Sources) -> Vec<diagnostic::Diagnostic> {
+        let text: &str = sources.files().first().map_or("", |file| &file.text);
+        let expanded = pipeline::expand(&self.name(), text.as_bytes(), &self.options(false), &mut Sources::default());
+        expanded.map_or_else(|errors| errors, |(_, warnings)| warnings)
     }
 
     /// Every file that went into the program, none of which an output may replace.
@@ -97,7 +108,7 @@ impl Input {
     }
 }
 
-fn read_bounded(reader: impl Read) -> io::Result<Vec<u8>> {
+pub fn read_bounded(reader: impl Read) -> io::Result<Vec<u8>> {
     let mut bytes: Vec<u8> = Vec::new();
     reader.take(MOST_BYTES).read_to_end(&mut bytes)?;
     Ok(bytes)

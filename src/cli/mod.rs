@@ -7,6 +7,7 @@ mod check;
 mod doctor;
 mod explain;
 mod failure;
+mod grade;
 mod input;
 mod machine;
 mod manual;
@@ -15,6 +16,7 @@ mod options;
 mod output;
 mod repl;
 mod run;
+mod serve;
 mod support;
 mod trace;
 mod translate;
@@ -62,6 +64,8 @@ enum Command {
     Check(check::Check),
     Explain(explain::Explain),
     Trace(trace::Trace),
+    Serve(serve::Serve),
+    Grade(grade::Grade),
     Doctor(doctor::Doctor),
     Support(support::Support),
     Completions(manual::Completions),
@@ -78,6 +82,8 @@ impl Arguments {
             Some(Command::Check(command)) => command.execute(),
             Some(Command::Explain(command)) => command.execute(),
             Some(Command::Trace(command)) => command.execute(),
+            Some(Command::Serve(command)) => command.execute(),
+            Some(Command::Grade(command)) => command.execute(),
             Some(Command::Doctor(command)) => command.execute(),
             Some(Command::Support(command)) => command.execute(),
             Some(Command::Completions(command)) => command.execute(),

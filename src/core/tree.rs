@@ -79,6 +79,8 @@ pub struct Lambda {
     pub clauses: Vec<Clause>,
     /// It is the operator of a call that the user wrote as a `let`.
     pub is_let: bool,
+    /// In a derivation of `explain`: it stands for the part of the program that has this number.
+    pub part: Option<u32>,
 }
 
 #[derive(Clone, Debug)]

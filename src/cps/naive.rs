@@ -121,7 +121,7 @@ pub trait Rules {
         Kind::Lambda(Box::new(Lambda {
             name: lambda.name.clone(),
             clauses: clauses.collect(),
-            origin: Origin::Source,
+            origin: lambda.part.map_or(Origin::Source, Origin::Part),
             cold: false,
         }))
     }

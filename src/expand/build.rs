@@ -60,7 +60,7 @@ impl At {
     }
 
     pub fn procedure(self, clauses: Vec<Clause>) -> Expr {
-        self.expr(ExprKind::Lambda(Box::new(Lambda { name: None, clauses, is_let: false })))
+        self.expr(ExprKind::Lambda(Box::new(Lambda { name: None, clauses, is_let: false, part: None })))
     }
 
     pub fn lambda(self, required: Vec<Var>, body: Expr) -> Expr {
@@ -73,7 +73,10 @@ impl At {
             return body;
         }
         let clauses: Vec<Clause> = vec![Clause { formals: Formals { required, rest: None }, body }];
-        self.call(self.expr(ExprKind::Lambda(Box::new(Lambda { name: None, clauses, is_let: true }))), inits)
+        self.call(
+            self.expr(ExprKind::Lambda(Box::new(Lambda { name: None, clauses, is_let: true, part: None }))),
+            inits,
+        )
     }
 
     /// Evaluates `body` with `formals` bound to the values of `producer`.

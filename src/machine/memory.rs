@@ -145,6 +145,12 @@ impl<'p> Memory<'p> {
         values
     }
 
+    /// The `v` of a frame `(v [] ...)`.
+    pub fn operator(&self, frame: &Frame<'p>) -> Option<&Value<'p>> {
+        let FrameKind::Hole { position: 1, done: Some(id) } = frame.kind else { return None };
+        Some(&self.operands[id].0)
+    }
+
     pub(super) fn is_full(&self) -> bool {
         self.allocated > FIRST_COLLECTION.max(self.survivors)
     }

@@ -63,6 +63,7 @@ impl<'p> Machine<'p> {
                 let values: Vec<Value<'p>> = self.values_of(value);
                 Ok(values[self.index(name, index, 0..values.len())?].clone())
             }
+            (Prim::Mark, [flag, marks, key, mark]) => self.add_mark(flag, marks, key, mark),
             (Prim::Display, _) => self.print_to(name, &args, Notation::Display),
             (Prim::Write, _) => self.print_to(name, &args, Notation::Write),
             (Prim::WriteShared, _) => self.print_to(name, &args, Notation::Shared),
@@ -215,6 +216,19 @@ impl<'p> Machine<'p> {
             }
             _ => Err(self.lacks(name)),
         }
+    }
+
+    /// Only a translation calls `%mark`: the source's marks are in its frames.
+    fn add_mark(&mut self, flag: &Value<'p>, marks: &Value<'p>, key: &Value<'p>, mark: &Value<'p>) -> Outcome<'p> {
+        let (frame, outer): (Value<'p>, Value<'p>) = match self.memory.pair(marks).filter(|_| flag.is_true()) {
+            Some((frame, outer)) => (frame.clone(), outer.clone()),
+            None => (Value::Null, marks.clone()),
+        };
+        let mut entries: Vec<Value<'p>> = self.list_items("%mark", &frame)?;
+        entries.retain(|entry| self.memory.pair(entry).is_none_or(|(other, _)| !other.eqv(key)));
+        entries.push(self.memory.object(Stored::Pair(key.clone(), mark.clone())));
+        let frame: Value<'p> = self.memory.list(entries);
+        Ok(self.memory.object(Stored::Pair(frame, outer)))
     }
 
     /// Reads a field, or sets it if there is a `new` value.

@@ -147,6 +147,8 @@ pub struct Frame<'p> {
     pub outer: Context,
     /// The number of frames in the context, with this one.
     pub depth: usize,
+    /// Its identity. The number of its slot is used again once it has been collected.
+    pub serial: u64,
 }
 
 #[derive(Clone, Debug)]

@@ -183,7 +183,8 @@ impl<'p> Machine<'p> {
     }
 
     fn push_frame(&mut self, expr: &'p Expr, env: Env, kind: FrameKind<'p>) {
-        self.context = self.memory.push_frame(Frame { expr, env, kind, outer: self.context, depth: self.depth() + 1 });
+        let (outer, depth, serial) = (self.context, self.depth() + 1, self.serial());
+        self.context = self.memory.push_frame(Frame { expr, env, kind, outer, depth, serial });
     }
 
     /// A mark in tail position takes the place of the frame's mark for that key.

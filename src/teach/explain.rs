@@ -1,10 +1,12 @@
 //! What `explain` shows of a program: its translation in each style, without the library, with counts and reasons.
 
-use super::code::{Code, counted};
-use super::layout::lay_out;
-use super::names::Numbering;
-use super::scheme::{self, Notation};
-use super::sketch::clipped;
+use super::notation::code::{Code, counted};
+use super::notation::forms::Forms;
+use super::notation::layout::{Node, lay_out};
+use super::notation::names::Numbering;
+use super::notation::scheme::{self, Notation};
+use super::notation::sketch::clipped;
+use super::notation::{glossary, lambda};
 use crate::core::{self, Role, Var, Vars};
 use crate::cps::{Style, brack, plotkin};
 use crate::deep::deep;
@@ -13,6 +15,7 @@ use crate::pipeline::{self, Effort, Transformed};
 use crate::represent::Plan;
 use crate::span::{Sources, Span};
 use crate::term::{Kind, Program, Term};
+use std::rc::Rc;
 
 /// The most characters of a call that a reason quotes.
 const EXCERPT: usize = 32;
@@ -21,7 +24,11 @@ const EXCERPT: usize = 32;
 pub struct Translation {
     pub style: Style,
     pub program: Program,
-    pub notation: Notation<'static>,
+    pub forms: Rc<Forms>,
+    /// It is written in the λ-calculus, and not as Scheme.
+    pub lambda: bool,
+    defines: bool,
+    numbering: Numbering,
     /// The number of administrative contractions down to normal form.
     pub redexes: usize,
     /// For `selective`: the procedures that stay in CPS.
@@ -44,8 +51,9 @@ impl Reason {
 
 impl Translation {
     pub fn new(source: &core::Program, style: Style, sources: &Sources) -> Translation {
-        let (mut program, plan) = transform(source, style, sources);
-        Numbering::default().apply(&mut program, &|_| false);
+        let (forms, mut numbering) = (Rc::new(Forms::of(source, sources)), Numbering::default());
+        let (mut program, plan) = transform(&forms.renamed(source), style, sources);
+        numbering.apply(&mut program, &|_| false);
         let reasons = plan.iter().flat_map(Plan::reasons).map(|reason| Reason {
             procedure: match &reason.name {
                 Some(name) => clipped(name, 60),
@@ -56,12 +64,42 @@ impl Translation {
             line: sources.line(reason.call),
         });
         let defines: bool = matches!(source.body.kind, core::ExprKind::LetrecStar(..));
-        let notation = Notation { mixed: style == Style::Selective, defines, ..Notation::default() };
-        Translation { style, notation, redexes: reduce::count(&program.body), reasons: reasons.collect(), program }
+        let (redexes, reasons) = (reduce::count(&program.body), reasons.collect());
+        Translation { style, program, forms, lambda: false, defines, numbering, redexes, reasons }
+    }
+
+    pub fn notation(&self) -> Notation<'_> {
+        // The other two styles keep the shape of no derived form.
+        let forms: Option<&Forms> = matches!(self.style, Style::OnePass | Style::Selective).then_some(&self.forms);
+        let Translation { defines, lambda, .. } = *self;
+        Notation { mixed: self.style == Style::Selective, defines, forms, lambda, ..Notation::default() }
+    }
+
+    /// The same translation with the library's definitions, so that it can run.
+    pub fn with_library(&self, source: &core::Program, sources: &Sources) -> Program {
+        let mut source: core::Program = self.forms.renamed(source);
+        // A name in the library is no reason to call a continuation anything but `k`.
+        for var in source.vars.all() {
+            let info: &mut core::VarInfo = &mut source.vars[var];
+            if info.role == Role::Source
+                && sources.file(info.span).is_some_and(|file| file.standard)
+                && &*info.name == "k"
+            {
+                info.name = "c".into();
+            }
+        }
+        let mut program: Program = whole(&source, self.style, sources).program;
+        self.numbering.clone().apply(&mut program, &|_| false);
+        program
+    }
+
+    /// Sentences on the names in it that the user did not write.
+    pub fn glossary(&self) -> Vec<String> {
+        glossary::sentences(&scheme::write(&self.program, self.notation()).globals, &self.forms)
     }
 
     pub fn code(&self, width: usize) -> Code {
-        show(&self.program, self.notation, width)
+        show(&self.program, self.notation(), width)
     }
 
     /// How many lambdas the transform has added.
@@ -94,7 +132,8 @@ impl Translation {
 }
 
 pub fn show(program: &Program, notation: Notation<'_>, width: usize) -> Code {
-    lay_out(&scheme::write(program, notation).body, width)
+    let forms: Vec<Node> = scheme::write(program, notation).body;
+    lay_out(&if notation.lambda { forms.into_iter().map(lambda::expression).collect() } else { forms }, width)
 }
 
 /// The source text of a call on one line, or if that is long, its operator alone.
@@ -108,17 +147,23 @@ fn excerpt(span: Span, sources: &Sources) -> String {
     }
 }
 
-/// The real transform, with the library's definitions left out. `selective` stops short of inlining and
-/// specialising, so that the user's procedures can still be recognised.
+/// The real transform. `selective` stops short of inlining and specialising, so that the user's procedures can still
+/// be recognised.
+fn whole(source: &core::Program, style: Style, sources: &Sources) -> Transformed {
+    match style {
+        Style::Selective => pipeline::one_pass(source, Effort::Select, sources),
+        _ => pipeline::transform(source, style, sources),
+    }
+}
+
+/// As [`whole`], with the library's definitions left out.
 pub fn transform(source: &core::Program, style: Style, sources: &Sources) -> (Program, Option<Plan>) {
     let own = || core::Program { library: Vec::new(), ..source.clone() };
-    let effort: Effort = match style {
+    let Transformed { mut program, plan } = match style {
         Style::Plotkin => return (plotkin::transform(&own()), None),
         Style::Brack => return (brack::transform(&own()), None),
-        Style::OnePass => Effort::None,
-        Style::Selective => Effort::Select,
+        Style::OnePass | Style::Selective => whole(source, style, sources),
     };
-    let Transformed { mut program, plan } = pipeline::one_pass(source, effort, sources);
     drop_library(&mut program.body, &program.vars, sources);
     (program, plan)
 }

@@ -1,37 +1,38 @@
-//! Showing the transforms and the machine at work: `--emit cps`, `explain`, `trace` and the HTML page.
+//! Showing the transforms and the machine at work: `--emit cps`, `explain`, `trace`, the page and `grade`.
 //!
-//! ```text
-//! terms ─ scheme ─ layout ─ code ─┬─ terminal, latex ─ report
-//!                                 └─ page
-//! machine ─ view ─ steps ─────────── trace, page
-//! ```
+//! | Place | Its job |
+//! | --- | --- |
+//! | `notation/` | Terms and core expressions as text |
+//! | `runnable` | `--emit cps`, with the definitions in `helpers/` |
+//! | `explain`, `free`, `derive/` | A translation, the free variables, and derivations |
+//! | `report`, `terminal`, `latex` | The output of `explain` |
+//! | `run/` | A run of the source, and of a translation beside it |
+//! | `page/` | The page, static or live |
+//! | `grade/` | Checking CPS that a student wrote |
 
-mod code;
 mod derive;
 mod explain;
+mod free;
+pub mod grade;
 mod latex;
-mod layout;
-mod names;
-mod page;
+mod notation;
+pub mod page;
 mod report;
+mod run;
 mod runnable;
-mod scheme;
-mod sketch;
-mod steps;
 mod terminal;
-pub mod trace;
-mod view;
 
 pub use explain::Translation;
-pub use page::page;
+pub use free::free_variables;
+pub use notation::forms::Forms;
 pub use report::{Detail, Report};
+pub use run::{Executable, Moves, Step, Steps, trace};
 pub use runnable::scheme_program;
-pub use steps::Steps;
 pub use terminal::Terminal;
 
 /// Code under a title, with sentences below it.
 struct Section {
     title: String,
-    code: code::Code,
+    code: notation::code::Code,
     notes: Vec<String>,
 }

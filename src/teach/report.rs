@@ -1,7 +1,9 @@
 //! The output of `explain`, as text, JSON or LaTeX.
 
-use super::code::Code;
 use super::explain::Translation;
+use super::free::{self, Free};
+use super::notation::code::Code;
+use super::notation::glossary;
 use super::terminal::Terminal;
 use super::{Section, derive, latex};
 use crate::core;
@@ -26,6 +28,7 @@ pub struct Report<'a> {
     pub sources: &'a Sources,
     pub translations: Vec<Translation>,
     pub detail: Detail,
+    pub free: Vec<Free>,
 }
 
 impl Report<'_> {
@@ -35,7 +38,21 @@ impl Report<'_> {
     }
 
     fn source_section(&self) -> Section {
-        Section { title: "source".to_owned(), code: Code::plain(self.source_text()), notes: Vec::new() }
+        Section {
+            title: "source".to_owned(),
+            code: Code::plain(self.source_text()),
+            notes: free::sentences(&self.free),
+        }
+    }
+
+    /// Sentences on the names in the translations that the user did not write.
+    fn glossary(&self) -> Vec<String> {
+        glossary::distinct(self.translations.iter().flat_map(Translation::glossary))
+    }
+
+    fn glossary_section(&self) -> Option<Section> {
+        let notes: Vec<String> = self.glossary();
+        (!notes.is_empty()).then(|| Section { title: "notes".to_owned(), code: Code::default(), notes })
     }
 
     fn sections_of(&self, translation: &Translation, width: usize) -> Vec<Section> {
@@ -69,14 +86,26 @@ impl Report<'_> {
         } else {
             terminal.sections(&[source], (1, terminal.width))
         };
-        let text: String = above + &terminal.sections(&sections, (columns, width)) + &terminal.legend();
+        let text: String = above
+            + &terminal.sections(&sections, (columns, width))
+            + &terminal.sections(self.glossary_section().as_slice(), (1, terminal.width))
+            + &terminal.legend();
         text.trim_end().to_owned() + "\n"
     }
 
     pub fn latex(&self) -> String {
-        let sections: Vec<Section> =
-            std::iter::once(self.source_section()).chain(self.sections(latex::WIDTH)).collect();
+        let sections: Vec<Section> = std::iter::once(self.source_section())
+            .chain(self.sections(latex::WIDTH))
+            .chain(self.glossary_section())
+            .collect();
         latex::document(&sections)
+    }
+
+    /// LaTeX to paste into a slide.
+    pub fn latex_fragment(&self) -> String {
+        latex::fragment(&Vec::from_iter(
+            std::iter::once(self.source_section()).chain(self.sections(latex::SLIDE_WIDTH)),
+        ))
     }
 
     pub fn json(&self) -> String {
@@ -102,6 +131,14 @@ impl Report<'_> {
             object
         };
         let styles: Value = self.translations.iter().map(style).collect();
-        format!("{:#}\n", json!({ "source": self.source_text(), "styles": styles }))
+        let free = self
+            .free
+            .iter()
+            .map(|one| json!({ "name": one.name, "line": self.sources.line(one.span), "hint": one.hint }));
+        let (free, notes): (Value, Vec<String>) = (free.collect(), self.glossary());
+        format!(
+            "{:#}\n",
+            json!({ "source": self.source_text(), "styles": styles, "free_variables": free, "notes": notes })
+        )
     }
 }

@@ -1,15 +1,16 @@
 //! `--emit cps`: a whole program in Scheme notation, after the helper definitions that it needs to run elsewhere.
 
-use super::code::{Class, Look};
-use super::layout::{Node, Shape, lay_out};
-use super::names::Numbering;
-use super::scheme::{self, Notation, Written};
+use super::notation::code::{Class, Look};
+use super::notation::layout::{Node, Shape, lay_out};
+use super::notation::names::Numbering;
+use super::notation::scheme::{self, Notation, Written};
 use crate::cps::Style;
 use crate::term::Program;
 use std::collections::BTreeSet;
 
 /// Definitions with an empty line between them, each after those that must have been evaluated before it.
 const COMMON: &str = include_str!("helpers/common.scm");
+const R7RS: &str = include_str!("helpers/r7rs.scm");
 const ALL_IN_CPS: &str = include_str!("helpers/all_in_cps.scm");
 const MIXED: &str = include_str!("helpers/mixed.scm");
 
@@ -22,7 +23,7 @@ const FROM_R6RS: &str = "define-record-type exact inexact infinite? char-foldcas
 pub fn scheme_program(mut program: Program, style: Style, width: usize) -> String {
     Numbering::default().apply(&mut program, &|_| false);
     let mixed: bool = style == Style::Selective;
-    let Written { parameters, body, globals } =
+    let Written { parameters, body, globals, constants } =
         scheme::write(&program, Notation { mixed, runnable: true, ..Notation::default() });
     let atom = |text: &str| Node::atom(text, Look { class: Class::Plain, ..Look::default() });
     let header = Node::list(Shape::Fill, std::iter::once(atom("program")).chain(parameters).collect(), Look::default());
@@ -34,7 +35,7 @@ pub fn scheme_program(mut program: Program, style: Style, width: usize) -> Strin
         ";; How many arguments a procedure takes for its continuation.\n(define passed {})",
         program.conts.len().max(1)
     );
-    let mut helpers = Helpers::new(&[&extra, COMMON, if mixed { MIXED } else { ALL_IN_CPS }]);
+    let mut helpers = Helpers::new(&[&extra, COMMON, R7RS, if mixed { MIXED } else { ALL_IN_CPS }]);
     globals.iter().for_each(|name| helpers.need(name));
     let show: &str = if helpers.needed.contains("values") { "show-values" } else { "show" };
     let finish: &str = if program.script { show } else { "ignore" };
@@ -52,7 +53,8 @@ pub fn scheme_program(mut program: Program, style: Style, width: usize) -> Strin
     };
     let title =
         format!(";; CPS in the {} style. Run it with `guile FILE` or `chezscheme --script FILE`.", style.name());
-    let parts: Vec<String> = std::iter::once(title).chain(helpers.definitions()).chain([definition, start]).collect();
+    let parts: Vec<String> =
+        std::iter::once(title).chain(helpers.definitions()).chain(constants).chain([definition, start]).collect();
     parts.join("\n\n") + "\n"
 }
 
@@ -95,13 +97,24 @@ impl<'a> Helpers<'a> {
     }
 
     fn definitions(&self) -> Vec<String> {
-        let imports: Vec<&str> = FROM_R6RS.split_whitespace().filter(|name| self.needed.contains(*name)).collect();
+        let imports: Vec<&str> = FROM_R6RS
+            .split_whitespace()
+            .filter(|name| self.needed.contains(*name) && self.find(name).is_none())
+            .collect();
         let import = (!imports.is_empty()).then(|| format!("(import (only (rnrs) {}))", imports.join(" ")));
+        let prefixed: Vec<&str> = self.needed.iter().filter_map(|name| name.strip_prefix("r6:")).collect();
+        let prefixed =
+            (!prefixed.is_empty()).then(|| format!("(import (prefix (only (rnrs) {}) r6:))", prefixed.join(" ")));
         let used = self.known.iter().filter(|(names, _)| names.iter().any(|name| self.needed.contains(*name)));
         let wrappers =
             self.needed.iter().filter_map(|name| Some(format!("(define {name} (cps {}))", self.wrapped(name)?)));
         let wrappers: Option<String> = wrappers.reduce(|above, line| format!("{above}\n{line}"));
-        import.into_iter().chain(used.map(|(_, definition)| (*definition).to_owned())).chain(wrappers).collect()
+        import
+            .into_iter()
+            .chain(prefixed)
+            .chain(used.map(|(_, definition)| (*definition).to_owned()))
+            .chain(wrappers)
+            .collect()
     }
 }
 

@@ -1,7 +1,7 @@
 //! Sections as text for a terminal: side by side if they fit, and in colour if that is wanted.
 
 use super::Section;
-use super::code::{Class, Code, Line};
+use super::notation::code::{Class, Code, Line};
 use unicode_width::UnicodeWidthStr;
 
 const GUTTER: &str = " │ ";

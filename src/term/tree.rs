@@ -86,6 +86,8 @@ pub enum Origin {
     Primitive(Prim),
     /// A stand-in that is only ever given the wrong number of arguments, to raise that error.
     Refusal,
+    /// In a derivation of `explain`: the part of the program that has this number, and is still to be translated.
+    Part(u32),
 }
 
 #[derive(Clone, Debug)]

@@ -73,7 +73,7 @@ impl Printer<'_> {
             Kind::Lambda(lambda) => {
                 let head: String = match lambda.origin {
                     Origin::Source if lambda.cold => "cold-lambda".to_owned(),
-                    Origin::Source => "lambda".to_owned(),
+                    Origin::Source | Origin::Part(_) => "lambda".to_owned(),
                     Origin::Primitive(prim) => format!("lambda-for-{}", prim.name),
                     Origin::Refusal => "refusing-lambda".to_owned(),
                 };

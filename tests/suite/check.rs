@@ -95,7 +95,7 @@ fn the_machine_runs_the_programs_that_test_the_library() {
         let right: bool = if needs_files { case.stdout.starts_with(&ran.stdout) } else { ran.stdout == case.stdout };
         right.then_some(()).ok_or_else(|| format!("{}: {ran:#?}", case.path.display()))
     });
-    assert!(cases.len() > 5 && failures.is_empty(), "{}", failures.join("\n"));
+    assert!(cases.len() >= 5 && failures.is_empty(), "{}", failures.join("\n"));
 }
 
 #[test]

@@ -26,7 +26,9 @@ fn commands_print_what_the_manual_shows() {
     let path: String = format!("{}:{}", directory.display(), std::env::var("PATH").unwrap());
     for name in ["tutorial", "teaching", "commands", "running"] {
         let sandbox = Sandbox::new();
-        std::os::unix::fs::symlink(project("examples"), sandbox.path("examples")).unwrap();
+        for folder in ["examples", "exercises"] {
+            std::os::unix::fs::symlink(project(folder), sandbox.path(folder)).unwrap();
+        }
         let commands = transcripts(&fs::read_to_string(project(&format!("docs/{name}.md"))).unwrap());
         assert!(!commands.is_empty());
         for (command, shown) in commands {

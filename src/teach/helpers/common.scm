@@ -146,8 +146,6 @@
 
 (define (bytevector . bytes) (u8-list->bytevector bytes))
 
-(define (write-string text . port) (apply display text port))
-
 (define stamps 0)
 
 (define (%next-stamp) (set! stamps (+ stamps 1)) stamps)

@@ -1,47 +1,107 @@
-//! The page for a class: one HTML file with the source, its translations, and a recorded run of the machine.
+//! The page for a class: the source, its translations with their derivations, and a recorded run of both.
 //!
-//! All that comes from the program travels as JSON, and `page.js` puts it on the page only as text.
+//! `explain --html` puts the data of one program in the file. The live page of `serve` asks for that of each program
+//! that is typed. All that comes from a program travels as JSON, and the scripts put it on the page only as text.
 
-use super::code::{Class, Piece, counted, printable};
+mod lessons;
+mod recording;
+mod source;
+mod views;
+
 use super::explain::Translation;
-use super::report::Report;
-use super::steps::{Step, Steps};
-use super::trace::{cell_text, phase_name};
-use super::view::{FrameView, Stack};
+use super::free::free_variables;
+use super::report::{Detail, Report};
 use crate::cps::Style;
-use crate::machine::Ending;
-use crate::span::Span;
+use crate::diagnostic::Diagnostic;
+use crate::span::{Sources, Span};
+use crate::{expand, pipeline};
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
-use std::cmp::Reverse;
+use std::io;
+use std::path::Path;
 
-/// In characters: a translation, and a frame or the control.
-const CODE_WIDTH: usize = 62;
-const FRAME_WIDTH: usize = 40;
-
-/// The most that the page keeps of what one step wrote, in characters.
-const MOST_OUTPUT: usize = 2000;
+/// The usual limit on the steps of a recorded run.
+pub const MOST_STEPS: usize = 2000;
 
 /// The `file` of spans in the program's own text.
 const MAIN_FILE: u32 = 1;
 
-/// The page, open at the style `first`, with a run of at most `limit` steps.
-pub fn page(report: &Report<'_>, first: Style, limit: usize) -> String {
-    let data: Value = json!({
+/// What the live page calls its program.
+const LIVE_NAME: &str = "program";
+
+/// Modules, each after those that it imports.
+const SCRIPTS: [&str; 6] = [
+    include_str!("scripts/dom.js"),
+    include_str!("scripts/code.js"),
+    include_str!("scripts/views.js"),
+    include_str!("scripts/run.js"),
+    include_str!("scripts/editor.js"),
+    include_str!("scripts/main.js"),
+];
+
+/// The page for one program, open at the style `first`, with a run of at most `limit` steps.
+pub fn fixed(report: &Report<'_>, first: Style, limit: usize) -> String {
+    document(&json!({ "first": first.name(), "program": data(report, Vec::new(), limit) }), "")
+}
+
+/// The page with an editor, which posts its text to `explain` and gets [`answer`].
+pub fn live() -> String {
+    document(&json!({ "first": Style::default().name(), "lessons": lessons::all() }), "; connect-src 'self'")
+}
+
+/// The data for a program that was typed into the live page. It can reach no file.
+pub fn answer(text: &[u8]) -> String {
+    let no_file = |_: &Path| Err(io::Error::new(io::ErrorKind::NotFound, "a program on this page can reach no file"));
+    let expand = |allow_free: bool, sources: &mut Sources| {
+        let options = expand::Options { directory: None, include_dirs: Vec::new(), allow_free, read_file: &no_file };
+        pipeline::expand(LIVE_NAME, text, &options, sources)
+    };
+    let mut sources = Sources::default();
+    let (program, warnings) = match expand(true, &mut sources) {
+        Ok(expanded) => expanded,
+        Err(errors) => return json!({ "source": source::marked(None, &errors, &sources) }).to_string(),
+    };
+    let strict = || expand(false, &mut Sources::default()).map_or_else(|errors| errors, |(_, warnings)| warnings);
+    let report = Report {
+        source: &program,
+        sources: &sources,
+        translations: Style::ALL.map(|style| Translation::new(&program, style, &sources)).into(),
+        detail: Detail::Result,
+        free: free_variables(&program, strict),
+    };
+    data(&report, warnings, MOST_STEPS).to_string()
+}
+
+fn data(report: &Report<'_>, mut messages: Vec<Diagnostic>, limit: usize) -> Value {
+    messages.extend(report.free.iter().take(crate::limits::MESSAGES).map(|free| Diagnostic {
+        hint: free.hint.clone(),
+        ..Diagnostic::warning(free.span, format!("{} is a free variable", crate::diagnostic::quoted(&free.name)))
+    }));
+    let mut lines = Table::default();
+    let styles: Value = report.translations.iter().map(|one| views::style(report, one, &mut lines)).collect();
+    json!({
         "name": report.sources.files().first().map(|file| &file.name),
-        "source": source(report),
-        "first": first.name(),
-        "styles": report.translations.iter().map(style).collect::<Value>(),
-        "run": run(report, limit),
-    });
+        "source": source::marked(Some(report.source), &messages, report.sources),
+        "styles": styles,
+        "lines": lines.all,
+        "run": recording::run(report, limit),
+    })
+}
+
+fn document(data: &Value, more_policy: &str) -> String {
     let (head, rest) =
         include_str!("page.html").split_once("<!-- style and scripts -->").expect("the page has a place");
+    let head: String = head.replace("'unsafe-inline'\"", &format!("'unsafe-inline'{more_policy}\""));
     // Without a `<`, nothing can end the script element.
     let data: String = data.to_string().replace('<', "\\u003c");
-    let (css, script) = (include_str!("page.css"), include_str!("page.js"));
+    // One file can hold only one module, so the modules are joined.
+    let lines =
+        SCRIPTS.iter().flat_map(|script| script.split_inclusive('\n')).filter(|line| !line.starts_with("import "));
+    let script: String = lines.map(|line| line.strip_prefix("export ").unwrap_or(line)).collect();
     format!(
-        "{head}<style>\n{css}</style>\n<script id=\"data\" type=\"application/json\">{data}</script>\n\
-         <script type=\"module\">\n{script}</script>{rest}"
+        "{head}<style>\n{}</style>\n<script id=\"data\" type=\"application/json\">{data}</script>\n\
+         <script type=\"module\">\n{script}</script>{rest}",
+        include_str!("page.css")
     )
 }
 
@@ -50,103 +110,18 @@ fn range(span: Span) -> Value {
     if span.file == MAIN_FILE { json!([span.start, span.end]) } else { Value::Null }
 }
 
-/// The ranges of all expressions, and the text in pieces, each with its own range and that of its expression.
-fn source(report: &Report<'_>) -> Value {
-    let text: &str = report.source_text();
-    let mut spans: Vec<Span> = Vec::new();
-    report.source.body.for_each_node(|expr| spans.push(expr.span));
-    spans.retain(|span| span.file == MAIN_FILE && span.start < span.end);
-    spans.sort_by_key(|span| (span.start, Reverse(span.end)));
-    spans.dedup();
-    let line_breaks = text.match_indices('\n').flat_map(|(at, _)| [at as u32, at as u32 + 1]);
-    let mut cuts: Vec<u32> = spans.iter().flat_map(|span| [span.start, span.end]).chain(line_breaks).collect();
-    cuts.extend([0, text.len() as u32]);
-    cuts.sort_unstable();
-    cuts.dedup();
-    let (mut waiting, mut open) = (spans.iter().peekable(), Vec::<Span>::new());
-    let mut lines: Vec<Vec<Value>> = vec![Vec::new()];
-    for (&start, &end) in cuts.iter().zip(&cuts[1..]) {
-        open.extend(std::iter::from_fn(|| waiting.next_if(|span| span.start <= start)));
-        while open.pop_if(|span| span.end <= start).is_some() {}
-        match (text.get(start as usize..end as usize).unwrap_or(""), lines.last_mut()) {
-            ("\n", _) | (_, None) => lines.push(Vec::new()),
-            (piece, Some(line)) => line.push(json!([printable(piece), open.last().copied().map(range), [start, end]])),
-        }
-    }
-    lines.pop_if(|line| line.is_empty());
-    json!({ "lines": lines, "expressions": spans.into_iter().map(range).collect::<Value>() })
-}
-
-fn style(translation: &Translation) -> Value {
-    let piece = |Piece { text, look }: &Piece| {
-        let class: &str = match look.class {
-            Class::Plain | Class::Pending => "",
-            Class::Keyword => "keyword",
-            Class::Continuation => "continuation",
-            Class::Redex => "redex",
-        };
-        json!([text, range(look.span), class])
-    };
-    let reasons = translation.reasons.iter().map(|reason| json!([reason.sentence(), range(reason.span)]));
-    json!({
-        "name": translation.style.name(),
-        "counts": translation.counts(),
-        "notes": reasons.chain(translation.verdict().map(|words| json!([words, null]))).collect::<Value>(),
-        "lines": translation.code(CODE_WIDTH).lines.iter().map(|line| line.iter().map(piece).collect::<Value>()).collect::<Value>(),
-    })
-}
-
-/// Frames, each stored once however many steps show it.
+/// Things that are stored once, however many steps show them.
 #[derive(Default)]
-struct Frames {
-    numbers: FxHashMap<FrameView, usize>,
+struct Table {
+    numbers: FxHashMap<String, usize>,
     all: Vec<Value>,
 }
 
-impl Frames {
-    fn stack(&mut self, stack: &Stack) -> Value {
-        let numbers = stack.frames.iter().map(|frame| {
-            *self.numbers.entry(frame.clone()).or_insert_with(|| {
-                self.all.push(json!([frame.before, frame.after, range(frame.span)]));
-                self.all.len() - 1
-            })
-        });
-        json!({ "frames": numbers.collect::<Value>(), "more": stack.more })
-    }
-}
-
-fn run(report: &Report<'_>, limit: usize) -> Value {
-    let mut steps = Steps::new(report.source, FRAME_WIDTH, false);
-    let mut frames = Frames::default();
-    let mut captures: Vec<Value> = Vec::new();
-    let record = |step: Step| {
-        let effects = &step.effects;
-        captures.extend(
-            effects.captured.iter().map(|(_, stack)| json!({ "step": step.number, "stack": frames.stack(stack) })),
-        );
-        let more = (effects.more_changes > 0).then(|| counted(effects.more_changes, "more change"));
-        let cut: Option<usize> = effects.output.char_indices().nth(MOST_OUTPUT).map(|(at, _)| at);
-        json!({
-            "rule": step.rule,
-            "transition": step.transition,
-            "phase": phase_name(step.phase),
-            "control": step.control,
-            "range": range(step.span),
-            "stack": frames.stack(&step.stack),
-            "variables": step.variables.iter().map(cell_text).collect::<Value>(),
-            "store": effects.store.iter().map(cell_text).chain(more).collect::<Value>(),
-            "output": cut.map_or_else(|| effects.output.clone(), |at| format!("{}…", &effects.output[..at])),
-            "thrown": effects.thrown,
+impl Table {
+    fn number(&mut self, value: Value) -> usize {
+        *self.numbers.entry(value.to_string()).or_insert_with(|| {
+            self.all.push(value);
+            self.all.len() - 1
         })
-    };
-    let recorded: Value = steps.by_ref().take(limit.saturating_add(1)).map(record).collect();
-    let ending: Option<String> = match steps.machine().ending() {
-        None => Some(format!("The run is cut at {}.", counted(limit, "step"))),
-        Some(Ending::Lacks(what)) => Some(format!("The run ends early: the machine lacks {what}.")),
-        Some(Ending::Uncaught(object)) => {
-            Some(format!("The run ends in an error. {}", steps.machine().report(object, report.sources)))
-        }
-        Some(Ending::Value(_) | Ending::Exit(_)) => None,
-    };
-    json!({ "steps": recorded, "frames": frames.all, "captures": captures, "ending": ending })
+    }
 }

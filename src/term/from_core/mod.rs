@@ -15,7 +15,7 @@ mod letrec;
 mod reentry;
 
 use super::build::{self as t, Binder, Binders};
-use super::tree::{Kind, Program, Term};
+use super::tree::{Kind, Origin, Program, Term};
 use super::variables::{Extent, Storage, Variables};
 use crate::core::{self, Binding, Expr, ExprKind, Prim, Role, Var};
 use crate::deep::deep;
@@ -166,7 +166,7 @@ impl Conversion {
             .collect();
         self.lambdas -= 1;
         self.captures = captures;
-        t::lambda(lambda.name.clone(), clauses, span)
+        t::lambda_for(lambda.part.map_or(Origin::Source, Origin::Part), lambda.name.clone(), clauses, span)
     }
 
     fn call(&mut self, operator: &Expr, operands: &[Expr], tail: bool, span: Span, binders: &mut Binders) -> Term {

@@ -10,10 +10,12 @@
 //! | `BRACK_ONLY` | The only programs to run: those whose path contains one of these |
 
 mod backend;
+mod browser;
 mod case;
 mod process;
 
 pub use backend::Backend;
+pub use browser::Browser;
 pub use case::{Case, check_cases, in_parallel};
 pub use process::{Ran, Sandbox, Started, run};
 

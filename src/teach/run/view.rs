@@ -1,16 +1,18 @@
 //! A state of the machine in words: its values, its control, and its frames with their holes.
 
-use super::names::symbol;
-use super::sketch::{HOLE, Sketch, Sketcher, clipped, let_clause, mark_keyword};
-use crate::core::{Expr, ExprKind, Program, Var};
+use super::chain::Hole;
+use crate::core::{Clause, Expr, ExprKind, Lambda, Program, Var};
 use crate::machine::{Context, Control, Ending, Env, Frame, FrameKind, Loc, Machine, Stored, Value};
 use crate::span::Span;
+use crate::teach::notation::forms::Forms;
+use crate::teach::notation::names::symbol;
+use crate::teach::notation::sketch::{HOLE, Sketch, Sketcher, clipped, is_top_level, let_clause, mark_keyword};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Only this many of the innermost frames are looked at, so that a step takes constant time.
 pub const MOST_FRAMES: usize = 40;
 const MOST_VARIABLES: usize = 8;
-const VALUE_WIDTH: usize = 40;
+pub const VALUE_WIDTH: usize = 40;
 
 /// One frame, or a run of the library's frames, as the text on each side of its hole.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -50,6 +52,29 @@ pub struct Cell {
     pub value: String,
 }
 
+/// A value that is no procedure, as an expression would give it, so that a list does not look like a call.
+pub fn datum_text<'p>(machine: &Machine<'p>, value: &Value<'p>) -> String {
+    let written = || clipped(&machine.abridged(value, VALUE_WIDTH), VALUE_WIDTH);
+    match value {
+        Value::Unspecified => "unspecified".to_owned(),
+        Value::Null | Value::Symbol(_) => format!("'{}", written()),
+        _ if machine.memory().pair(value).is_some() => format!("'{}", written()),
+        _ => written(),
+    }
+}
+
+/// The number of the continuation that a procedure of the library holds in `env`. Where a program has `dynamic-wind`
+/// or a handler, `call/cc` gives such a procedure, which sees to those and then throws.
+pub fn wrapped_continuation(machine: &Machine, env: Env, numbers: &FxHashMap<u64, usize>) -> Option<usize> {
+    let bindings = machine.memory().scopes_of(env).flat_map(|scope| &scope.bindings);
+    bindings.take(MOST_FRAMES).find_map(|&(_, location)| match &machine.memory().store[location] {
+        Stored::Variable(_, Some(Value::Throw { serial, .. } | Value::Proc { serial, .. })) => {
+            numbers.get(serial).copied()
+        }
+        _ => None,
+    })
+}
+
 pub struct Viewer<'p> {
     sketcher: Sketcher<'p>,
     /// How wide the control, and each frame, should be.
@@ -65,7 +90,7 @@ pub struct Viewer<'p> {
 }
 
 impl<'p> Viewer<'p> {
-    pub fn new(program: &'p Program, width: usize, show_library: bool) -> Viewer<'p> {
+    pub fn new(program: &'p Program, forms: &'p Forms, width: usize, show_library: bool) -> Viewer<'p> {
         let mut owners: FxHashMap<*const Expr, Var> = FxHashMap::default();
         let mut hidden: FxHashSet<Var> = FxHashSet::default();
         for binding in program.library.iter().filter(|_| !show_library) {
@@ -82,7 +107,7 @@ impl<'p> Viewer<'p> {
                 }
             });
         }
-        let sketcher = Sketcher { vars: &program.vars };
+        let sketcher = Sketcher { vars: &program.vars, forms };
         Viewer { sketcher, width, owners, entries: FxHashMap::default(), hidden, continuations: FxHashMap::default() }
     }
 
@@ -93,31 +118,61 @@ impl<'p> Viewer<'p> {
         }
     }
 
+    /// The name of the library procedure that `expr` is part of, unless the library is shown in full.
+    pub fn owner(&self, expr: &Expr) -> Option<&'p str> {
+        let Sketcher { vars, forms } = self.sketcher;
+        self.owners.get(&std::ptr::from_ref(expr)).map(|&var| forms.name(vars, var))
+    }
+
     pub fn hides(&self, var: Var) -> bool {
         self.hidden.contains(&var)
     }
 
-    /// A value as an expression would give it, so that a list does not look like a call.
     fn value(&self, machine: &Machine<'p>, value: &Value<'p>) -> String {
-        let written = || clipped(&machine.abridged(value, VALUE_WIDTH), VALUE_WIDTH);
+        let continuation = |number: Option<usize>| match number {
+            Some(number) => format!("#<continuation {number}>"),
+            None => "#<continuation>".to_owned(),
+        };
         match value {
-            Value::Unspecified => "unspecified".to_owned(),
             Value::Primitive(prim) => prim.name.to_owned(),
-            Value::Proc { lambda, .. } => match (&lambda.name, lambda.clauses.first()) {
-                (Some(name), _) => format!("#<{}>", clipped(&symbol(name), VALUE_WIDTH)),
-                (None, Some(clause)) => {
-                    format!("#<lambda {}>", self.sketcher.text(&self.sketcher.formals(&clause.formals), 0))
+            Value::Proc { lambda, env, .. } => match (self.name(lambda), lambda.clauses.first()) {
+                (Some(name), _) => format!("#<{name}>"),
+                (None, Some(clause)) if self.owner(&clause.body) == Some("call/cc") => {
+                    continuation(wrapped_continuation(machine, *env, &self.continuations))
                 }
-                (None, None) => written(),
+                (None, Some(clause)) => self.anonymous(clause),
+                (None, None) => datum_text(machine, value),
             },
-            Value::Throw { serial, .. } => match self.continuations.get(serial) {
-                Some(number) => format!("#<continuation {number}>"),
-                None => "#<continuation>".to_owned(),
-            },
-            Value::Null | Value::Symbol(_) => format!("'{}", written()),
-            _ if machine.memory().pair(value).is_some() => format!("'{}", written()),
-            _ => written(),
+            Value::Throw { serial, .. } => continuation(self.continuations.get(serial).copied()),
+            _ => datum_text(machine, value),
         }
+    }
+
+    /// The name by which the user knows a procedure.
+    fn name(&self, lambda: &Lambda) -> Option<String> {
+        let own: &str = lambda.name.as_deref()?;
+        let owner = lambda.clauses.first().and_then(|clause| self.owners.get(&std::ptr::from_ref(&clause.body)));
+        let Sketcher { vars, forms } = self.sketcher;
+        let known: Option<&str> = owner.filter(|&&var| &*vars[var].name == own).map(|&var| forms.name(vars, var));
+        Some(clipped(&symbol(known.unwrap_or(own)), VALUE_WIDTH))
+    }
+
+    fn anonymous(&self, clause: &Clause) -> String {
+        format!("#<lambda {}>", self.sketcher.text(&self.sketcher.formals(&clause.formals), 0))
+    }
+
+    /// The call by which the machine has come to the body of `clause`, whose parameters are in `env`.
+    pub fn call(&self, machine: &Machine<'p>, lambda: &Lambda, clause: &Clause, env: Env) -> String {
+        let argument = |var: Var| match &machine.memory().store[machine.memory().lookup(env, var)?] {
+            Stored::Variable(_, value) => value.clone(),
+            _ => None,
+        };
+        let rest = clause.formals.rest.and_then(argument).and_then(|list| machine.memory().items(&list));
+        let arguments =
+            clause.formals.required.iter().filter_map(|&var| argument(var)).chain(rest.into_iter().flatten());
+        let operator: String = self.name(lambda).unwrap_or_else(|| self.anonymous(clause));
+        let words = std::iter::once(operator).chain(arguments.map(|value| self.value(machine, &value)));
+        self.sketcher.text(&Sketch::list(words.map(Sketch::Word)), self.width)
     }
 
     pub fn control(&self, machine: &Machine<'p>) -> String {
@@ -133,10 +188,28 @@ impl<'p> Viewer<'p> {
         self.sketcher.text(&sketch, self.width)
     }
 
-    pub fn stack(&self, machine: &Machine<'p>) -> Stack {
+    /// The frames that [`Viewer::stack`] shows, one by one.
+    pub fn holes(&self, machine: &Machine<'p>) -> Vec<Hole<'p>> {
+        let (mut count, mut in_library): (usize, bool) = (0, false);
+        let hole = |frame: &Frame<'p>| {
+            let was_in_library: bool = std::mem::replace(&mut in_library, self.owner(frame.expr).is_some());
+            count += usize::from(!(was_in_library && in_library));
+            let (mut part, mut index): (Option<&Expr>, usize) = (None, 0);
+            frame.expr.for_each_child(|child| {
+                part = part
+                    .or(matches!(frame.kind, FrameKind::Hole { position, .. } if position == index).then_some(child));
+                index += 1;
+            });
+            Hole { expr: frame.expr, part, shown: count - 1 }
+        };
+        machine.frames().take(MOST_FRAMES).map(hole).collect()
+    }
+
+    pub fn stack(&self, machine: &Machine<'p>, context: Context) -> Stack {
+        let depth: usize = machine.memory().frames_of(context).next().map_or(0, |frame| frame.depth);
         let mut frames: Vec<FrameView> = Vec::new();
         let mut in_library: bool = false;
-        for frame in machine.frames().take(MOST_FRAMES) {
+        for frame in machine.memory().frames_of(context).take(MOST_FRAMES) {
             let owner: Option<Var> = self.owners.get(&(frame.expr as *const Expr)).copied();
             // A run of the library's frames shows as one, with the name of the procedure that the user called.
             frames.pop_if(|_| in_library && owner.is_some());
@@ -152,7 +225,7 @@ impl<'p> Viewer<'p> {
             let (before, after) = text.split_once(HOLE).unwrap_or((&text, ""));
             frames.push(FrameView { before: before.to_owned(), after: after.to_owned(), span: frame.expr.span });
         }
-        Stack { frames, more: machine.depth().saturating_sub(MOST_FRAMES) }
+        Stack { frames, more: depth.saturating_sub(MOST_FRAMES) }
     }
 
     fn frame(&self, machine: &Machine<'p>, frame: &Frame<'p>) -> Sketch<'p> {
@@ -178,13 +251,16 @@ impl<'p> Viewer<'p> {
                 .chain(pending.iter().map(Sketch::Expr))
         };
         match &frame.expr.kind {
-            ExprKind::If(_, yes, no) => Sketch::form("if", [Sketch::Hole, Sketch::Expr(yes), Sketch::Expr(no)]),
+            ExprKind::If(..) => sketcher.conditional(frame.expr, Sketch::Hole),
             ExprKind::Begin(exprs) => Sketch::form("begin", around(&exprs[position + 1..])),
             ExprKind::Set(var, _) => Sketch::form("set!", [sketcher.var(*var), Sketch::Hole]),
             ExprKind::Call(operator, operands) => match let_clause(operator).filter(|_| (1..=8).contains(&position)) {
-                Some(clause) => sketcher.let_form(clause, around(&operands[position..]).skip(1)),
+                Some(clause) => sketcher.let_form(frame.expr, clause, around(&operands[position..]).skip(1)),
                 None => Sketch::list(around(&operands[position..])),
             },
+            ExprKind::LetrecStar(bindings, body) if is_top_level(frame.expr) => {
+                sketcher.top_level(&bindings[position..], Sketch::Hole, body)
+            }
             ExprKind::Letrec(bindings, body) | ExprKind::LetrecStar(bindings, body) => {
                 let keyword: &str = if matches!(frame.expr.kind, ExprKind::Letrec(..)) { "letrec" } else { "letrec*" };
                 let made = bindings.iter().zip(&done).skip(done.len().saturating_sub(8));

@@ -2,8 +2,9 @@
 
 use super::view::{Cell, MOST_FRAMES, Stack, Viewer};
 use crate::core::Program;
-use crate::machine::{Context, Control, Env, Machine, Rule, Stored, Value};
+use crate::machine::{Context, Control, Env, Machine, Rule, Stored, Value, World};
 use crate::span::Span;
+use crate::teach::notation::forms::Forms;
 use rustc_hash::FxHashMap;
 
 /// A library procedure that runs for longer than this shows as more than one step, so that a limit on steps holds.
@@ -26,6 +27,8 @@ pub enum Phase {
 #[derive(Debug)]
 pub struct Step {
     pub number: usize,
+    /// How many transitions the machine has made.
+    pub transitions: u64,
     pub rule: &'static str,
     /// The rule's left and right sides, or words to that effect.
     pub transition: &'static str,
@@ -40,6 +43,13 @@ pub struct Step {
     pub effects: Effects,
 }
 
+impl Step {
+    /// Shows the call that led to this state in place of the state's own control.
+    pub(super) fn as_call(&mut self, call: String) {
+        (self.phase, self.control) = (Phase::Call, call);
+    }
+}
+
 /// What happened on the way to a state.
 #[derive(Debug, Default)]
 pub struct Effects {
@@ -47,17 +57,22 @@ pub struct Effects {
     /// Changes beyond those in `store`.
     pub more_changes: usize,
     pub output: String,
+    /// What it wrote to its error port.
+    pub errors: String,
     /// Continuations captured, by their numbers, which start from 1.
     pub captured: Vec<(usize, Stack)>,
     /// The number of the last continuation thrown to.
     pub thrown: Option<usize>,
+    /// The continuation that this throw left.
+    pub left: Stack,
 }
 
 pub struct Steps<'p> {
-    machine: Machine<'p>,
-    viewer: Viewer<'p>,
+    pub(super) machine: Machine<'p>,
+    pub(super) viewer: Viewer<'p>,
     show_library: bool,
     count: usize,
+    transitions: u64,
     span: Span,
     /// The number of the latest capture of each continuation.
     captures: FxHashMap<Context, usize>,
@@ -65,9 +80,23 @@ pub struct Steps<'p> {
 
 impl<'p> Steps<'p> {
     /// `width` is that of the control, and of each frame.
-    pub fn new(program: &'p Program, width: usize, show_library: bool) -> Steps<'p> {
-        let (machine, viewer) = (Machine::new(program), Viewer::new(program, width, show_library));
-        Steps { machine, viewer, show_library, count: 0, span: program.body.span, captures: FxHashMap::default() }
+    pub fn new(
+        program: &'p Program,
+        forms: &'p Forms,
+        world: World<'p>,
+        width: usize,
+        show_library: bool,
+    ) -> Steps<'p> {
+        let (machine, viewer) = (Machine::in_world(program, world), Viewer::new(program, forms, width, show_library));
+        Steps {
+            machine,
+            viewer,
+            show_library,
+            count: 0,
+            transitions: 0,
+            span: program.body.span,
+            captures: FxHashMap::default(),
+        }
     }
 
     pub fn machine(&self) -> &Machine<'p> {
@@ -88,7 +117,7 @@ impl<'p> Steps<'p> {
         self.env().into_iter().chain(outer).find(|&env| !self.machine.in_library(env))
     }
 
-    fn is_hidden(&self, env: Env) -> bool {
+    pub(super) fn is_hidden(&self, env: Env) -> bool {
         !self.show_library && self.machine.in_library(env)
     }
 
@@ -97,29 +126,34 @@ impl<'p> Steps<'p> {
         self.machine.ending().is_none() && self.env().is_some_and(|env| self.is_hidden(env))
     }
 
-    fn advance(&mut self, effects: &mut Effects) -> Option<Rule> {
+    pub(super) fn advance(&mut self, effects: &mut Effects) -> Option<Rule> {
         let in_library: bool = self.is_in_library();
         if let (Control::Return(_), Some(frame)) = (self.machine.control(), self.machine.frames().next()) {
             self.span = if in_library { self.span } else { frame.expr.span };
         }
+        let before: Context = self.machine.context();
         let rule: Rule = self.machine.step()?;
+        self.transitions += 1;
         match (rule, self.machine.control()) {
             (Rule::CallCC, Control::Call(_, operands)) if let [Value::Throw { serial, context }] = operands[..] => {
                 let number: usize = self.viewer.continuations.len() + 1;
                 self.viewer.continuations.insert(serial, number);
                 self.captures.insert(context, number);
-                effects.captured.push((number, self.viewer.stack(&self.machine)));
+                effects.captured.push((number, self.viewer.stack(&self.machine, context)));
             }
-            (Rule::Throw, _) => effects.thrown = self.captures.get(&self.machine.context()).copied(),
+            (Rule::Throw, _) => {
+                effects.thrown = self.captures.get(&self.machine.context()).copied();
+                effects.left = self.viewer.stack(&self.machine, before);
+            }
             (_, Control::Eval(expr, env)) if !self.is_hidden(*env) => self.span = expr.span,
             _ => {}
         }
-        self.note_changes(effects);
         effects.output.push_str(&self.machine.take_output());
+        effects.errors.push_str(&self.machine.take_errors());
         Some(rule)
     }
 
-    fn note_changes(&self, effects: &mut Effects) {
+    pub(super) fn note_changes(&self, effects: &mut Effects) {
         for &location in &self.machine.memory().changes {
             if let Stored::Variable(var, _) = self.machine.memory().store[location]
                 && self.viewer.hides(var)
@@ -139,6 +173,7 @@ impl<'p> Steps<'p> {
     fn transition(&mut self, effects: &mut Effects) -> Option<(&'static str, &'static str)> {
         let was_in_library: bool = self.is_in_library();
         let rule: Rule = self.advance(effects)?;
+        self.note_changes(effects);
         let enters: bool = self.is_in_library() && matches!(self.machine.control(), Control::Eval(..));
         if !was_in_library && !enters {
             return Some((rule.name(), rule.transition()));
@@ -151,20 +186,14 @@ impl<'p> Steps<'p> {
                 break;
             }
             self.advance(effects);
+            self.note_changes(effects);
         }
         Some(("library", "A library procedure runs until it returns, or calls one of the program's own"))
     }
-}
 
-impl Iterator for Steps<'_> {
-    type Item = Step;
-
-    fn next(&mut self) -> Option<Step> {
-        let mut effects = Effects::default();
-        let (rule, transition) = match self.count {
-            0 => ("start", "The whole program, in the empty continuation"),
-            _ => self.transition(&mut effects)?,
-        };
+    /// The present state, after a rule with this name and transition, or at the start.
+    pub(super) fn describe(&mut self, rule: Option<(&'static str, &'static str)>, effects: Effects) -> Step {
+        let (rule, transition) = rule.unwrap_or(("start", "The whole program, in the empty continuation"));
         self.count += 1;
         let machine: &Machine = &self.machine;
         let phase: Phase = match machine.control() {
@@ -174,17 +203,28 @@ impl Iterator for Steps<'_> {
             Control::Raise(_) => Phase::Raise,
             Control::Halted(_) => Phase::Halt,
         };
-        Some(Step {
+        Step {
             number: self.count - 1,
+            transitions: self.transitions,
             rule,
             transition,
             phase,
             control: self.viewer.control(machine),
             span: self.span,
-            stack: self.viewer.stack(machine),
+            stack: self.viewer.stack(machine, machine.context()),
             depth: machine.depth(),
             variables: self.visible_env().map(|env| self.viewer.variables(machine, env)).unwrap_or_default(),
             effects,
-        })
+        }
+    }
+}
+
+impl Iterator for Steps<'_> {
+    type Item = Step;
+
+    fn next(&mut self) -> Option<Step> {
+        let mut effects = Effects::default();
+        let rule = if self.count == 0 { None } else { Some(self.transition(&mut effects)?) };
+        Some(self.describe(rule, effects))
     }
 }

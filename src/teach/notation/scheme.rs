@@ -3,15 +3,19 @@
 //! The few forms that Scheme lacks, such as `cells` and `throw-to`, are defined in `helpers/`.
 
 use super::code::{Class, Look};
+use super::forms::Forms;
 use super::layout::{Node, Shape};
 use super::names::Scopes;
+use super::portable::{self, Portable};
 use crate::core::{self, Constant, Formals, Role, Var, Vars};
 use crate::deep::deep;
 use crate::optimise::reduce;
+use crate::reader::Datum;
 use crate::span::Span;
 use crate::term::{Clause, Kind, Lambda, Origin, Program, Term};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
 /// Source that a derivation has yet to translate, and the term that stands for it.
 pub struct Pending<'t> {
@@ -35,6 +39,10 @@ pub struct Notation<'a> {
     /// Put the lambda of the first administrative redex in focus.
     pub focus_redex: bool,
     pub pending: Option<&'a FindPending<'a>>,
+    /// Write what the user wrote, where a term still has its shape.
+    pub forms: Option<&'a Forms>,
+    /// The text is to become λ-calculus, which has no derived forms.
+    pub lambda: bool,
 }
 
 pub struct Written {
@@ -43,27 +51,24 @@ pub struct Written {
     pub body: Vec<Node>,
     /// The keywords, primitives and helpers that it names.
     pub globals: BTreeSet<String>,
+    /// In a text that is runnable: the definitions of the constants that other Schemes cannot read.
+    pub constants: Vec<String>,
 }
 
 pub fn write(program: &Program, notation: Notation<'_>) -> Written {
-    let redexes: Vec<&Term> = reduce::redexes(&program.body);
-    let mut writer = Writer {
-        vars: &program.vars,
-        notation,
-        scopes: Scopes::new(&program.vars),
-        focus: redexes.first().filter(|_| notation.focus_redex).and_then(|redex| applied_lambda(redex)),
-        redexes: redexes.into_iter().map(std::ptr::from_ref).collect(),
-        functions: FxHashSet::default(),
-        globals: BTreeSet::new(),
-        effects: 0,
-    };
+    let mut writer = Writer::new(&program.body, &program.vars, notation);
     let whole = |writer: &mut Writer| {
         writer
             .scoped(&program.conts, |this| (this.vars(&program.conts, Span::default()), this.top_level(&program.body)))
     };
     let first = whole(&mut writer);
     let (parameters, body) = if writer.scopes.renamed_any() { whole(&mut writer) } else { first };
-    Written { parameters, body, globals: writer.globals }
+    Written { parameters, body, globals: writer.globals, constants: writer.constants }
+}
+
+/// One term of a program.
+pub fn part(term: &Term, vars: &Vars, notation: Notation<'_>) -> Node {
+    Writer::new(term, vars, notation).term(term)
 }
 
 /// Whether `term` starts by binding or doing something that is no continuation.
@@ -81,10 +86,10 @@ fn applied_lambda(redex: &Term) -> Option<&Term> {
     }
 }
 
-struct Writer<'a> {
+pub(super) struct Writer<'a> {
     vars: &'a Vars,
-    notation: Notation<'a>,
-    scopes: Scopes<'a>,
+    pub notation: Notation<'a>,
+    pub scopes: Scopes<'a>,
     redexes: FxHashSet<*const Term>,
     focus: Option<&'a Term>,
     /// Bound by a `Fix`, and so only ever called, in the way that they expect.
@@ -92,19 +97,37 @@ struct Writer<'a> {
     globals: BTreeSet<String>,
     /// How many terms that may have an effect have been written.
     effects: usize,
+    constants: Vec<String>,
+    constant_names: FxHashMap<*const Datum, String>,
 }
 
-fn look(class: Class, span: Span) -> Look {
+pub(super) fn look(class: Class, span: Span) -> Look {
     Look { class, span, focus: false }
 }
 
-fn list(shape: Shape, items: impl IntoIterator<Item = Node>, span: Span) -> Node {
+pub(super) fn list(shape: Shape, items: impl IntoIterator<Item = Node>, span: Span) -> Node {
     Node::list(shape, items.into_iter().collect(), look(Class::Plain, span))
 }
 
-const BLOCK: Shape = Shape::Form { head: 2, indent: 2 };
+pub(super) const BLOCK: Shape = Shape::Form { head: 2, indent: 2 };
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
+    fn new(term: &'a Term, vars: &'a Vars, notation: Notation<'a>) -> Writer<'a> {
+        let redexes: Vec<&Term> = reduce::redexes(term);
+        Writer {
+            vars,
+            notation,
+            scopes: Scopes::new(vars, notation.runnable),
+            focus: redexes.first().filter(|_| notation.focus_redex).and_then(|redex| applied_lambda(redex)),
+            redexes: redexes.into_iter().map(std::ptr::from_ref).collect(),
+            functions: FxHashSet::default(),
+            globals: BTreeSet::new(),
+            effects: 0,
+            constants: Vec::new(),
+            constant_names: FxHashMap::default(),
+        }
+    }
+
     fn global(&mut self, name: &str, class: Class, span: Span) -> Node {
         self.scopes.uncover(name, None);
         if !self.globals.contains(name) {
@@ -113,21 +136,23 @@ impl Writer<'_> {
         Node::atom(name, look(class, span))
     }
 
-    fn keyword(&mut self, name: &str, span: Span) -> Node {
+    pub fn keyword(&mut self, name: &str, span: Span) -> Node {
         self.global(name, Class::Keyword, span)
     }
 
-    fn form(&mut self, keyword: &str, shape: Shape, parts: impl IntoIterator<Item = Node>, span: Span) -> Node {
+    pub fn form(&mut self, keyword: &str, shape: Shape, parts: impl IntoIterator<Item = Node>, span: Span) -> Node {
         list(shape, std::iter::once(self.keyword(keyword, span)).chain(parts), span)
     }
 
-    fn var(&mut self, var: Var, span: Span) -> Node {
+    pub fn var(&mut self, var: Var, span: Span) -> Node {
         let class: Class = if matches!(self.vars[var].role, Role::Continuation | Role::Marks) {
             Class::Continuation
         } else {
             Class::Plain
         };
-        Node::atom(self.scopes.name(var), look(class, span))
+        let mut node: Node = Node::atom(self.scopes.name(var), look(class, span));
+        node.var = Some(var);
+        node
     }
 
     fn vars(&mut self, vars: &[Var], span: Span) -> Vec<Node> {
@@ -188,7 +213,7 @@ impl Writer<'_> {
     }
 
     /// The forms of a body, in which a sequence needs no `begin`.
-    fn body(&mut self, mut term: &Term) -> Vec<Node> {
+    pub fn body(&mut self, mut term: &Term) -> Vec<Node> {
         let mut forms: Vec<Node> = Vec::new();
         while let Kind::Let(None, first, rest) = &term.kind {
             forms.push(self.term(first));
@@ -198,11 +223,11 @@ impl Writer<'_> {
         forms
     }
 
-    fn term(&mut self, term: &Term) -> Node {
+    pub fn term(&mut self, term: &Term) -> Node {
         if let Some(pending) = self.notation.pending.and_then(|find| find(term)) {
             return deep(|| self.pending(pending, term.span));
         }
-        let mut node: Node = deep(|| self.by_kind(term));
+        let mut node: Node = deep(|| self.sugared(term).unwrap_or_else(|| self.by_kind(term)));
         node.look.focus = self.focus.is_some_and(|focus| std::ptr::eq(focus, term));
         node
     }
@@ -223,10 +248,7 @@ impl Writer<'_> {
         });
         let mut node: Node = match &term.kind {
             Kind::Constant(Constant::Unspecified) => self.global("unspecified", Class::Plain, span),
-            Kind::Constant(Constant::Datum(datum)) => {
-                self.scopes.uncover("quote", None);
-                Node::atom(core::print::constant(datum), look(Class::Plain, span))
-            }
+            Kind::Constant(Constant::Datum(datum)) => self.constant(datum, span),
             Kind::Var(var) | Kind::Get(var) => self.var(*var, span),
             Kind::Set(var, value) => {
                 let parts: [Node; 2] = [self.var(*var, span), self.term(value)];
@@ -284,6 +306,24 @@ impl Writer<'_> {
             node.recolour(Class::Redex);
         }
         node
+    }
+
+    fn constant(&mut self, datum: &Rc<Datum>, span: Span) -> Node {
+        self.scopes.uncover("quote", None);
+        let text: String = match self.notation.runnable.then(|| portable::constant(datum)) {
+            None => core::print::constant(datum),
+            Some(Portable::Literal(text)) => text,
+            Some(Portable::Built(value)) => {
+                let name: &mut String = self.constant_names.entry(Rc::as_ptr(datum)).or_insert_with(|| {
+                    let name: String = format!("%constant-{}", self.constants.len() + 1);
+                    self.constants.push(format!("(define {name} {value})"));
+                    name
+                });
+                self.scopes.uncover(name, None);
+                name.clone()
+            }
+        };
+        Node::atom(text, look(Class::Plain, span))
     }
 
     fn primitive(&mut self, name: &str, in_cps: bool, span: Span) -> Node {

@@ -1,5 +1,6 @@
 //! Names for variables on the page: the source's own wherever they are unambiguous.
 
+use super::portable::is_identifier;
 use crate::core::{Role, Var, Vars};
 use crate::deep::deep;
 use crate::reader::{Datum, DatumKind};
@@ -12,7 +13,7 @@ use std::rc::Rc;
 ///
 /// A number goes with the place in the source that gave rise to its variable. So it stays the same through the
 /// steps of a derivation, each of which is a new run of the transform.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Numbering {
     given: FxHashMap<(Span, Rc<str>, usize), Rc<str>>,
     counts: FxHashMap<Rc<str>, usize>,
@@ -91,10 +92,13 @@ pub struct Scopes<'v> {
     renamed: FxHashMap<Var, String>,
     counts: FxHashMap<&'v str, usize>,
     taken: FxHashSet<&'v str>,
+    /// Whether a name can be written as it is.
+    is_plain: fn(&str) -> bool,
 }
 
 impl<'v> Scopes<'v> {
-    pub fn new(vars: &'v Vars) -> Scopes<'v> {
+    /// Schemes differ in how they read a name that needs bars, and a `portable` text has only names that all read.
+    pub fn new(vars: &'v Vars, portable: bool) -> Scopes<'v> {
         let taken: FxHashSet<&str> = (0..vars.count() as u32).map(|index| &*vars[Var(index)].name).collect();
         Scopes {
             vars,
@@ -102,6 +106,7 @@ impl<'v> Scopes<'v> {
             renamed: FxHashMap::default(),
             counts: FxHashMap::default(),
             taken,
+            is_plain: if portable { is_identifier } else { |name| symbol(name) == name },
         }
     }
 
@@ -114,8 +119,7 @@ impl<'v> Scopes<'v> {
         let mut names: FxHashSet<&str> = FxHashSet::default();
         for &var in group {
             let name: &'v str = &self.vars[var].name;
-            // Schemes differ in how they read a name that needs bars.
-            if !names.insert(name) || symbol(name) != name {
+            if !names.insert(name) || !(self.is_plain)(name) {
                 self.rename(var);
             }
             if !self.renamed.contains_key(&var) {
@@ -148,7 +152,7 @@ impl<'v> Scopes<'v> {
 
     fn rename(&mut self, var: Var) {
         let name: &'v str = &self.vars[var].name;
-        let base: &'v str = if symbol(name) == name && !name.starts_with(['+', '-', '.']) { name } else { "x" };
+        let base: &'v str = if (self.is_plain)(name) && !name.starts_with(['+', '-', '.']) { name } else { "x" };
         let count: &mut usize = self.counts.entry(base).or_insert(1);
         while !self.renamed.contains_key(&var) {
             *count += 1;
