@@ -1,5 +1,5 @@
-//! Lists the files of the runtime and of the standard library for the compiler to embed, so that a new file needs no
-//! entry anywhere, and the functions of the runtime for the table of primitives to name.
+//! Lists the files of the runtime, the standard library and the proofs for the compiler to embed, so that a new file
+//! needs no entry here, and the functions of the runtime for the table of primitives to name.
 
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
@@ -52,6 +52,8 @@ fn write_output(name: &str, text: &str) -> io::Result<()> {
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=src/stdlib");
     embed("stdlib_files.rs", &files_under(Path::new("src/stdlib"))?)?;
+    println!("cargo::rerun-if-changed=proofs");
+    embed("proof_files.rs", &files_in("proofs", "v")?)?;
     println!("cargo::rerun-if-changed=src/runtime");
     println!("cargo::rerun-if-changed=prelude.sml");
     let runtime: Vec<PathBuf> = [files_in(".", "sml")?, files_in("src/runtime", "sml")?].concat();

@@ -17,6 +17,7 @@
 
 mod analysis;
 mod api;
+mod certify;
 mod check;
 mod cli;
 mod core;

@@ -2,9 +2,10 @@
 
 use super::options::CakeOptions;
 use super::{Failure, output};
-use crate::toolchain::{Cake, Cc, PolyMl, ToolError};
+use crate::certify;
+use crate::toolchain::{Cake, Cc, Coq, PolyMl, ToolError};
 
-/// Report which back ends can be used here
+/// Report which back ends and other tools can be used here
 #[derive(clap::Args)]
 pub struct Doctor {
     #[command(flatten)]
@@ -17,7 +18,8 @@ impl Doctor {
         section("embedded", Ok(vec!["built in: `run` needs nothing else".to_owned()]))?;
         section("cc", Cc::find().and_then(|cc| cc.describe()))?;
         section("cake", Cake::find(&self.cake.paths()).and_then(|cake| cake.describe()))?;
-        section("polyml", PolyMl::find().and_then(|poly| poly.describe()))
+        section("polyml", PolyMl::find().and_then(|poly| poly.describe()))?;
+        section("coq", Coq::find().map(|coq| coq.describe(&certify::proofs())))
     }
 }
 

@@ -3,6 +3,7 @@
 mod backtrace;
 mod bounds;
 mod build;
+mod certify;
 mod check;
 mod doctor;
 mod explain;
@@ -62,6 +63,7 @@ enum Command {
     Run(run::Run),
     Repl(repl::Repl),
     Check(check::Check),
+    Certify(certify::Certify),
     Explain(explain::Explain),
     Trace(trace::Trace),
     Serve(serve::Serve),
@@ -80,6 +82,7 @@ impl Arguments {
             Some(Command::Run(command)) => command.execute(),
             Some(Command::Repl(command)) => command.execute(),
             Some(Command::Check(command)) => command.execute(),
+            Some(Command::Certify(command)) => command.execute(),
             Some(Command::Explain(command)) => command.execute(),
             Some(Command::Trace(command)) => command.execute(),
             Some(Command::Serve(command)) => command.execute(),

@@ -132,9 +132,9 @@ impl OnePass<'_> {
         loop {
             let (binder, body) = match term.kind {
                 Kind::Let(var, init, body) => {
-                    let serious = self.is_serious(&init);
+                    let computed = !innermost_body(&init).is_atom();
                     let init = self.value(*init, pending);
-                    (name_result(var, init, serious, pending), body)
+                    (name_result(var, init, computed, pending), body)
                 }
                 Kind::Fix(bindings, body) => {
                     let bindings = bindings.into_iter().map(|(var, lambda)| (var, self.trivial(lambda))).collect();
@@ -188,15 +188,17 @@ impl OnePass<'_> {
     }
 
     /// Makes the parts of a call or an assignment trivial, left to right. A part that comes before a serious
-    /// one is named first, unless it makes no difference when it is evaluated.
+    /// one is named first, unless it is an atom or a lambda. A lambda that was the body of a binding form is always
+    /// named, so that only one which is itself a part becomes a procedure later than it stands.
     fn parts(&mut self, mut term: Term, pending: &mut Vec<Pending>) -> Term {
         let mut serious_left = 0;
         term.each_child(|part| serious_left += usize::from(self.is_serious(part)));
         term.each_child_mut(|part| {
             serious_left -= usize::from(self.is_serious(part));
+            let was_lambda = matches!(part.kind, Kind::Lambda(_));
             *part = self.value(part.take(), pending);
-            let is_value = part.is_atom() || matches!(part.kind, Kind::Lambda(_));
-            if serious_left > 0 && !is_value {
+            let is_lambda = matches!(part.kind, Kind::Lambda(_));
+            if !was_lambda && !part.is_atom() && (serious_left > 0 || is_lambda) {
                 let (name, span, label) = (self.variables.temporary(), part.span, part.label);
                 let init = std::mem::replace(part, Term { label, ..t::var(name, span) });
                 pending.push(Pending::Bind(Binder::Let(Some(name), init), span));
@@ -213,10 +215,18 @@ fn with_continuation(mut call: Term, continuation: Term) -> Term {
     call
 }
 
-/// `(λv. let x = v in …) => (λx. …)`
-fn name_result(var: Option<Var>, init: Term, serious: bool, pending: &mut [Pending]) -> Option<Binder> {
+/// What is left of `term` without the binding forms at its head.
+fn innermost_body(mut term: &Term) -> &Term {
+    while let Kind::Let(_, _, body) | Kind::Fix(_, body) | Kind::Cells(_, body) = &term.kind {
+        term = body;
+    }
+    term
+}
+
+/// `(λv. let x = v in …) => (λx. …)`, if `v` stands for what the init `computed`, and is not a variable that it named.
+fn name_result(var: Option<Var>, init: Term, computed: bool, pending: &mut [Pending]) -> Option<Binder> {
     if let Some(Pending::Call(_, param) | Pending::Join(_, _, param)) = pending.last_mut()
-        && serious
+        && computed
         && init.as_var() == Some(*param)
     {
         *param = var.unwrap_or(*param);

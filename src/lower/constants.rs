@@ -10,7 +10,7 @@
 
 use super::Context;
 use super::packed::{Maker, Packer, Text};
-use crate::core::Constant;
+use crate::core::{Constant, Prim};
 use crate::deep::deep;
 use crate::ml::build::{app, call, case, con, global, infix, int, lambda, name, named_type, new_ref, string, val};
 use crate::ml::{Decl, Expr, Function, Name, Op, Pattern, Type};
@@ -56,7 +56,35 @@ pub(super) struct Pool {
     prepends: FxHashMap<PairLayout, Name>,
 }
 
+/// The names of the top-level declarations that hold a program's quoted data, and its primitives as values.
+pub struct Statics {
+    pool: Pool,
+    procedures: FxHashMap<Prim, Name>,
+}
+
+impl Statics {
+    /// `None` for a datum that stands inline.
+    pub fn of_datum(&self, datum: &Rc<Datum>) -> Option<&Name> {
+        match &datum.kind {
+            DatumKind::Symbol(text) => self.pool.symbol_values.get(text),
+            _ => self.pool.data.get(&Rc::as_ptr(datum)).map(|(_, name)| name),
+        }
+    }
+
+    pub fn data(&self) -> impl Iterator<Item = &Name> {
+        self.pool.data.values().map(|(_, name)| name).chain(self.pool.symbol_values.values())
+    }
+
+    pub fn primitives(&self) -> impl Iterator<Item = (&Name, Prim)> {
+        self.procedures.iter().map(|(&prim, name)| (name, prim))
+    }
+}
+
 impl Context<'_> {
+    pub(super) fn into_statics(self) -> Statics {
+        Statics { pool: self.constants, procedures: self.procedures }
+    }
+
     /// The constant as a `value`. Its pairs have `layout`, unless it has a cycle.
     pub fn constant(&mut self, constant: &Constant, layout: PairLayout) -> Expr {
         let Constant::Datum(datum) = constant else { return con("Unspecified", vec![]) };
@@ -79,6 +107,20 @@ impl Context<'_> {
         {
             return value;
         }
+        self.declare_datum(datum, value)
+    }
+
+    /// As [`Context::constant`], but a float always has a declaration, by which a certificate knows it.
+    pub fn declared_constant(&mut self, constant: &Constant) -> Expr {
+        match (self.constant(constant, PairLayout::Pair), constant) {
+            (value, Constant::Datum(datum)) if matches!(datum.kind, DatumKind::Number(Number::Real(_))) => {
+                self.declare_datum(datum, value)
+            }
+            (value, _) => value,
+        }
+    }
+
+    fn declare_datum(&mut self, datum: &Rc<Datum>, value: Expr) -> Expr {
         let name: Name = match value {
             Expr::Var(name) => name,
             value => self.define("quoted", value),

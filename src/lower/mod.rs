@@ -8,6 +8,7 @@ mod pairs;
 mod primitives;
 pub mod typed;
 
+pub use constants::Statics;
 pub use pace::pace;
 
 use crate::core::{Prim, Role, Var, Vars};

@@ -13,19 +13,28 @@
 //! the procedure takes them as it starts. An error handler finds the marks of the raise there too.
 
 use super::primitives::{self, arity_error};
-use super::{Context, Places};
+use super::{Context, Places, Statics};
 use crate::core::{Role, Var, Vars};
 use crate::deep::deep;
 use crate::ml::build::{
     app, call, case, con, deref, global, if_else, infix, int, lambda, let_in, named_type, new_ref, string, unit, val,
 };
 use crate::ml::{self, Decl, Expr, Name, Op, Pattern, Type};
-use crate::represent::PairLayout;
 use crate::span::Sources;
 use crate::term::{Clause, Kind, Lambda, Program, Term};
 use rustc_hash::FxHashMap;
 
 pub fn lower(program: &Program, sources: &Sources) -> ml::Program {
+    let (context, main) = lower_main(program, sources);
+    context.finish(main)
+}
+
+/// What the declarations that [`lower`] makes for constants and primitives stand for.
+pub fn statics(program: &Program, sources: &Sources) -> Statics {
+    lower_main(program, sources).0.into_statics()
+}
+
+fn lower_main<'a>(program: &Program, sources: &'a Sources) -> (Context<'a>, Expr) {
     let context: Context = Context::new(Vars::clone(&program.vars), sources, Places::Lines);
     let mut lowering = Lowering { context, refs: FxHashMap::default(), marks: program.conts.get(2).copied() };
     let result: Name = lowering.context.fresh("t");
@@ -33,7 +42,7 @@ pub fn lower(program: &Program, sources: &Sources) -> ml::Program {
     let initial: [Expr; 3] = [lambda(vec![result], end), con("SFalse", vec![]), con("Null", vec![])];
     let start: Vec<Decl> = lowering.bind(&program.conts, initial);
     let body: Expr = lowering.top_level(&program.body);
-    lowering.context.finish(call("run_main", vec![lambda(vec![], let_in(start, body))]))
+    (lowering.context, call("run_main", vec![lambda(vec![], let_in(start, body))]))
 }
 
 /// What a ref holds.
@@ -66,7 +75,7 @@ impl Lowering<'_> {
 
     fn term(&mut self, term: &Term) -> Expr {
         deep(|| match &term.kind {
-            Kind::Constant(constant) => self.context.constant(constant, PairLayout::Pair),
+            Kind::Constant(constant) => self.context.declared_constant(constant),
             Kind::Var(var) | Kind::Get(var) => self.variable(*var),
             Kind::Set(var, value) => infix(Op::Assign, Expr::Var(self.context.name(*var)), self.term(value)),
             Kind::Primitive(prim) => self.context.primitive(*prim),

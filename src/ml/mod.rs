@@ -19,7 +19,7 @@ mod tree;
 mod typing;
 mod walk;
 
-pub use link::link;
+pub use link::{link, runtime_function};
 pub use linked::{Linked, Needs};
 pub use platform::{C_FILE, DOUBLE_STAND_IN, Platform, double_functions};
 pub use print::{Entry, PrintOptions, print};

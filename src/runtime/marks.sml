@@ -23,8 +23,8 @@ val passed_marks : value ref = ref Null
 
 fun apply_marked k flag marks f ts = (passed_flag := flag; passed_marks := marks; apply k f ts)
 
-(* Reads a variable of a letrec. If that is an error, the handler is passed these marks. *)
+(* Reads a variable of a letrec. If that is an error, the handler is passed these marks, in a new frame. *)
 fun checked_marked marks name v =
   case v of
-    Undefined => (passed_marks := marks; uninitialised 0 name)
+    Undefined => (passed_flag := SFalse; passed_marks := marks; uninitialised 0 name)
   | _ => v

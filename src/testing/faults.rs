@@ -18,6 +18,16 @@ use std::mem::{replace, swap};
 
 type Fault = fn(Program, &Sources) -> ml::Program;
 
+/// A fault, and a program that shows it.
+type Planted = (Fault, &'static str);
+
+const RIGHT_TO_LEFT: Planted = (right_to_left, "(cons (display 1) (display 2))");
+const LETREC_AS_LETREC_STAR: Planted = (letrec_as_letrec_star, "(letrec ((x 1) (y (+ x 1))) y)");
+const THROW_KEEPS_CONTINUATION: Planted = (throw_keeps_continuation, "(+ (call/cc (lambda (a) (+ (a 1) 2))) 3)");
+const MARK_NOT_REPLACED: Planted = (mark_not_replaced, "(wcm 1 (wcm 2 (ccm)))");
+
+pub const PLANTED: [Planted; 4] = [RIGHT_TO_LEFT, LETREC_AS_LETREC_STAR, THROW_KEEPS_CONTINUATION, MARK_NOT_REPLACED];
+
 /// Visits every node, innermost first.
 fn rewrite(term: &mut Term, change: &mut impl FnMut(&mut Term)) {
     deep(|| term.each_child_mut(|child| rewrite(child, change)));
@@ -107,7 +117,7 @@ fn check(text: &str, fault: Fault, sample: u64) -> Option<Report> {
 
 /// The comparison of styles blames `brack`, and the simulation a step by `rule`, whether or not its sample has that
 /// step. Random programs find the fault too, and the one that does shrinks.
-fn assert_caught(fault: Fault, text: &str, rule: Rule) {
+fn assert_caught((fault, text): Planted, rule: Rule) {
     assert_eq!(Script::open(text).checker(u64::MAX).check(&mut std::io::empty()).verdict(), Verdict::Agree);
     for sample in [u64::MAX, 2] {
         let report: Report = check(text, fault, sample).unwrap();
@@ -133,20 +143,20 @@ fn assert_caught(fault: Fault, text: &str, rule: Rule) {
 
 #[test]
 fn operands_from_right_to_left_are_caught() {
-    assert_caught(right_to_left, "(cons (display 1) (display 2))", Rule::Operand);
+    assert_caught(RIGHT_TO_LEFT, Rule::Operand);
 }
 
 #[test]
 fn letrec_as_letrec_star_is_caught() {
-    assert_caught(letrec_as_letrec_star, "(letrec ((x 1) (y (+ x 1))) y)", Rule::LetrecNext);
+    assert_caught(LETREC_AS_LETREC_STAR, Rule::LetrecNext);
 }
 
 #[test]
 fn a_throw_that_keeps_the_callers_continuation_is_caught() {
-    assert_caught(throw_keeps_continuation, "(+ (call/cc (lambda (a) (+ (a 1) 2))) 3)", Rule::Throw);
+    assert_caught(THROW_KEEPS_CONTINUATION, Rule::Throw);
 }
 
 #[test]
 fn a_mark_that_is_not_replaced_is_caught() {
-    assert_caught(mark_not_replaced, "(wcm 1 (wcm 2 (ccm)))", Rule::Remark);
+    assert_caught(MARK_NOT_REPLACED, Rule::Remark);
 }

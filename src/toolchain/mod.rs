@@ -1,4 +1,4 @@
-//! Finding and driving the tools that make ML text into an executable: `cake`, `cc` and `polyc`.
+//! Finding and driving the tools that make ML text into an executable: `cake`, `cc` and `polyc`. Also Coq.
 //!
 //! Tools run in a directory of their own and are given only fixed file names, because `polyc` is a
 //! shell script. No name that a user chose reaches one.
@@ -6,6 +6,7 @@
 mod cake;
 mod cc;
 mod cleanup;
+mod coq;
 mod memory;
 mod polyml;
 mod workspace;
@@ -13,6 +14,7 @@ mod workspace;
 pub use cake::{Cake, CakePaths};
 pub use cc::Cc;
 pub use cleanup::Scratch;
+pub use coq::{Coq, Judgement, Prover};
 pub use memory::{MOST_MEGABYTES, Memory};
 pub use polyml::PolyMl;
 

@@ -6,7 +6,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 const TOP_LEVEL: &str = "deep graph span diagnostic limits reader core expand term analysis optimise represent cps ml \
-    lower machine pipeline api check teach toolchain cli testing fuzzing";
+    lower machine pipeline api check certify teach toolchain cli testing fuzzing";
 
 const WITHIN_ML: &str = "tree walk build operators syntax platform linked typing order link reshape print eval tests";
 

@@ -1,5 +1,6 @@
 //! The integration tests, in one binary so that they link once. `support` says how to narrow a run.
 
+mod certify;
 mod check;
 mod cli;
 mod eval;

@@ -10,7 +10,7 @@ pub(super) use runtime::{RUNTIME, Runtime};
 
 use super::linked::{Item, Linked};
 use super::platform::{self, Native, Platform};
-use super::{Constructor, Datatype, Decl, Expr, Name, PROGRAM_IDS, Program, order};
+use super::{Constructor, Datatype, Decl, Expr, Function, Name, PROGRAM_IDS, Program, order};
 use coverage::Coverage;
 use locals::Locals;
 use prune::Pruner;
@@ -21,6 +21,14 @@ use std::rc::Rc;
 
 pub fn link(program: Program, target: Platform) -> Linked {
     RUNTIME.with(|runtime| link_with(runtime, program, target))
+}
+
+/// The runtime's function of this name, as it is before linking.
+pub fn runtime_function(name: &str) -> Option<Function> {
+    RUNTIME.with(|runtime| match runtime.decl(*runtime.variables.get(name)?) {
+        Decl::Fun(functions) => functions.iter().find(|function| *function.name.text == *name).cloned(),
+        _ => None,
+    })
 }
 
 pub(super) fn link_with(runtime: &Runtime, program: Program, target: Platform) -> Linked {

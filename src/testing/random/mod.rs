@@ -7,6 +7,7 @@ mod grammar;
 mod outside;
 mod shrink;
 
+pub use campaign::mixed;
 pub use generate::{Language, program};
 pub use shrink::shrink;
 
