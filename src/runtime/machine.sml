@@ -46,7 +46,7 @@ fun request_values taken =
 fun reply_bytes sink letter b size =
   (put_text sink letter;
    each (fn scale => put_byte sink (size div scale mod 256)) [16777216, 65536, 256, 1];
-   put_bytes sink b 0 size)
+   put_text sink (bytes_to_text b 0 size))
 
 fun reply_text sink letter text = reply_bytes sink letter (utf8_bytes text) (text_length text)
 

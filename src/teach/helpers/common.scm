@@ -78,6 +78,9 @@
 
 (define (error-object-irritants x) (cdr (object-contents x)))
 
+;; These error objects do not say who raised them.
+(define (%error-who x) "")
+
 (define (%wrong-type who expected x) (error (string-append "expected " expected ", got") x))
 
 (define (%bad-index who index size) (error "index out of range:" index))
