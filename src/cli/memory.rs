@@ -1,15 +1,12 @@
 //! Ends a command with a message, and not with an abort, when the system gives it no more memory.
 
+use crate::ml::eval;
 use std::alloc::{GlobalAlloc, Layout};
-use std::sync::atomic::{AtomicBool, Ordering};
 
-const MESSAGE: &str = "\
+pub const MESSAGE: &str = "\
 error: out of memory: this program needs more than the system allows
 hint: raise the limit of `ulimit -v`, or of the container; large data take far less in a file that the program reads
 ";
-
-static HAS_FAILED: AtomicBool = AtomicBool::new(false);
-static MAY_FAIL: AtomicBool = AtomicBool::new(false);
 
 /// The allocator of the command. A translation would spend a third of its time in the system's.
 pub struct Allocator;
@@ -26,10 +23,7 @@ fn give_up() -> ! {
 #[inline(always)]
 fn checked(block: *mut u8) -> *mut u8 {
     if block.is_null() {
-        HAS_FAILED.store(true, Ordering::Relaxed);
-        if !MAY_FAIL.load(Ordering::Relaxed) {
-            give_up()
-        }
+        give_up()
     }
     block
 }
@@ -57,15 +51,15 @@ unsafe impl GlobalAlloc for Allocator {
     }
 }
 
-/// Covers the two ways of running out that do not end in the allocator: an abort within [`recovering`], and the
-/// panic with which a deep recursion finds no more stack.
+/// Covers the two ways of running out that do not end in the allocator: an abort when the evaluator's heap or
+/// stack is refused, and the panic with which a deep recursion finds no more stack.
 pub fn watch() {
     let on_abort = || {
-        if HAS_FAILED.load(Ordering::Relaxed) {
+        if eval::was_refused() {
             give_up()
         }
     };
-    // SAFETY: the handler only reads an atomic, writes and exits.
+    // SAFETY: the handler only reads a flag, writes and exits.
     let _ = unsafe { signal_hook::low_level::register(libc::SIGABRT, on_abort) };
     let usual = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
@@ -74,17 +68,4 @@ pub fn watch() {
         }
         usual(panic)
     }));
-}
-
-/// Runs work that asks for large blocks with `try_reserve`, and has its own answer to a refusal.
-pub fn recovering<T>(work: impl FnOnce() -> T) -> T {
-    MAY_FAIL.store(true, Ordering::Relaxed);
-    let result: T = work();
-    MAY_FAIL.store(false, Ordering::Relaxed);
-    result
-}
-
-/// Whether the system has refused a block.
-pub fn was_refused() -> bool {
-    HAS_FAILED.load(Ordering::Relaxed)
 }

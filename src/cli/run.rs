@@ -3,7 +3,7 @@
 use super::backtrace::Backtrace;
 use super::input::Input;
 use super::options::{StyleOptions, ToolOptions};
-use super::{Failure, memory, output};
+use super::{Failure, output};
 use crate::check::DIED;
 use crate::cps::Style;
 use crate::ml::eval::{self, Outcome};
@@ -86,8 +86,7 @@ impl Run {
         };
         let mut limits = eval::Limits::default();
         limits.memory = self.tools.heap.map_or(limits.memory, |megabytes| (megabytes as usize) << 20);
-        let eval::Run { outcome, trace, .. } =
-            memory::recovering(|| eval::watch(&traced.linked, &mut host, limits, &|at| places.prefix(at)));
+        let eval::Run { outcome, trace, .. } = eval::watch(&traced.linked, &mut host, limits, &|at| places.prefix(at));
         let colour: bool = output::wants_colour(&io::stderr());
         let show = |trace: &eval::Trace| places.show(trace, colour).into_iter().for_each(|text| output::say(&text));
         match outcome {
@@ -96,7 +95,7 @@ impl Run {
                 Ok(status)
             }
             Outcome::OutOfMemory => {
-                let (cause, limit): (String, &str) = if memory::was_refused() {
+                let (cause, limit): (String, &str) = if eval::was_refused() {
                     ("the system allows no more".to_owned(), "of `ulimit -v`")
                 } else {
                     (format!("the heap of {} MB is full", limits.memory >> 20), "with --heap MB")

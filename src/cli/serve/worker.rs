@@ -1,10 +1,10 @@
 //! Each program that the server is given is handled by a process of its own, which sets its own limits.
 
-use crate::cli::{Failure, output};
+use crate::cli::{Failure, memory, output};
 use crate::teach::page;
 use std::io::{self, Read, Write};
 use std::os::unix::process::ExitStatusExt;
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Command, Output, Stdio};
 use std::time::Duration;
 
 /// Of address space, which counts stacks that are reserved and never used.
@@ -17,18 +17,20 @@ pub fn ask(text: &[u8], timeout: Duration) -> Result<Vec<u8>, String> {
     let mut command = Command::new(std::env::current_exe().map_err(broken)?);
     command.args(["serve", "--worker", "--timeout", &timeout.as_secs().to_string()]).env_clear().current_dir("/");
     let mut child: Child =
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().map_err(broken)?;
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().map_err(broken)?;
     // A worker reads all its input before it writes. If it dies first, its status says why.
     child.stdin.take().map(|mut stdin| stdin.write_all(text));
     let mut answer: Vec<u8> = Vec::new();
     child.stdout.take().map(|stdout| stdout.take(MOST_ANSWER_BYTES).read_to_end(&mut answer));
-    let status = child.wait().map_err(broken)?;
+    let Output { status, stderr, .. } = child.wait_with_output().map_err(broken)?;
     match status.signal() {
         _ if answer.len() as u64 == MOST_ANSWER_BYTES => Err("There is too much to show of this program.".to_owned()),
         _ if status.success() => Ok(answer),
         Some(libc::SIGALRM) => Err(format!("This program takes too long: the limit is {} s.", timeout.as_secs())),
-        Some(_) => Err(format!("This program needs too much memory: the limit is {} GB.", MOST_MEMORY >> 30)),
-        None => Err("brack-to-cake has failed on this program, which is a bug of ours.".to_owned()),
+        signal if signal.is_some() || stderr == memory::MESSAGE.as_bytes() => {
+            Err(format!("This program needs too much memory: the limit is {} GB.", MOST_MEMORY >> 30))
+        }
+        _ => Err("brack-to-cake has failed on this program, which is a bug of ours.".to_owned()),
     }
 }
 

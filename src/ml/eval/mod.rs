@@ -15,6 +15,8 @@ mod machine;
 mod natives;
 mod system;
 
+pub use buffer::was_refused;
+
 use super::Linked;
 use std::io::{Read, Write};
 

@@ -23,8 +23,8 @@
     ((_ escape body ...)
      (call/cc (lambda (k) (let ((escape (lambda arguments (k (apply values arguments))))) body ...))))))
 
-(define (apply& procedure arguments k)
-  (apply call procedure (append arguments (list k))))
+(define (apply& procedure . all)
+  (split all (lambda (arguments k) (apply call procedure (append (apply apply list arguments) (list k))))))
 
 (define (%on-error! procedure)
   (set! error-hook
