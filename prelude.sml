@@ -217,7 +217,7 @@ fun print_result v =
   | Values ts => each print_result ts
   | _ => (print_value put_stdout Write v; put_stdout "\n")
 
-(* What -O replaces when it adds constructors for record types *)
+(* What -O extends when it adds constructors *)
 
 fun other_eqv a b = false
 

@@ -13,7 +13,7 @@ use crate::diagnostic::Diagnostic;
 use crate::lower::{Lowered, Places};
 use crate::ml::Platform;
 use crate::optimise::{self, Closing};
-use crate::represent::{Facts, Layouts, Plan};
+use crate::represent::{Facts, Layouts, Plan, Structures};
 use crate::span::{Inlinings, Sources, Span};
 use crate::term::{self, Program, Stage};
 use crate::{core, expand, lower, ml};
@@ -138,7 +138,8 @@ fn plan(program: &Program, flow: Flow, sources: &Sources) -> Plan {
     let control: Control = Control::of(program, &functions, &graph, &flow);
     let demands: Demands = Demands::of(program, &functions, &flow);
     let layouts: Layouts = Layouts::of(program, &flow);
-    let facts: Facts = Facts::new(&program.vars, flow, demands, layouts, &graph, &control, sources);
+    let structures: Structures = Structures::of(program, &functions, &flow, &layouts);
+    let facts: Facts = Facts::new(&program.vars, flow, demands, (layouts, structures), &graph, &control, sources);
     Plan { functions, facts: Some(facts) }
 }
 

@@ -1,9 +1,9 @@
-//! Which variables are taken apart, and so are worth holding unboxed.
+//! Which variables are taken apart or stored unboxed, and so are worth holding unboxed.
 
-use super::flow::{Field, Flow, Sort};
+use super::flow::{Field, Flow, SHORT, Shape, Sort, short_index};
 use super::functions::Functions;
 use crate::core::Var;
-use crate::core::primitives::{Built, Numbers, Objects, Typing};
+use crate::core::primitives::{Built, Numbers, Objects, Part, Typing};
 use crate::core::types::Types;
 use crate::term::{Kind, Program, Term};
 use rustc_hash::FxHashMap;
@@ -17,7 +17,33 @@ pub struct Demands {
 pub(super) fn fills_floats(call: &Term, position: usize, flow: &Flow) -> bool {
     let fills = matches!(call.kind, Kind::PrimCall(prim, _) if prim.objects == Objects::Builds(Built::FilledVector));
     let class = flow.term(call).class(Sort::Vector).filter(|_| position == 1 && fills);
-    class.is_some_and(|class| flow.field(class, Field::Element).types.meets(Types::OWN_REAL))
+    class.is_some_and(|class| flow.fields(class).any(|(_, part)| part.types.meets(Types::OWN_REAL)))
+}
+
+/// All that the field holds in which `call` puts its operand at `position`, if it puts that anywhere.
+fn destination(call: &Term, position: usize, flow: &Flow) -> Option<Shape> {
+    let Kind::PrimCall(prim, operands) = &call.kind else { return None };
+    let part = |object: &Term, sort: Sort, field: Field| Some(flow.field(flow.term(object).class(sort)?, field));
+    let item = |vector: &Term, index: Option<usize>| match index {
+        Some(index) => part(vector, Sort::Vector, Field::Item(index)),
+        None => Some(flow.elements(flow.term(vector).class(Sort::Vector)?)),
+    };
+    match (prim.objects, position) {
+        (Objects::Builds(Built::Pair), 0) | (Objects::Builds(Built::List), _) => part(call, Sort::Pair, Field::Car),
+        (Objects::Builds(Built::Pair), _) => part(call, Sort::Pair, Field::Cdr),
+        (Objects::Builds(Built::Vector), _) => item(call, (operands.len() <= SHORT).then_some(position)),
+        (Objects::Builds(Built::Record), 1..) => Some(flow.record_field(operands[0].named_var()?, position - 1)),
+        (Objects::Stores(Part::Element), 2) => item(&operands[0], short_index(&operands[1])),
+        (Objects::Stores(field @ (Part::Car | Part::Cdr)), 1) => part(&operands[0], Sort::Pair, field.into()),
+        (Objects::StoresField, 3) => Some(flow.record_field(operands[1].named_var()?, operands[2].as_position())),
+        _ => None,
+    }
+}
+
+/// The types of `place`, if it holds values of one kind and so needs no box for them.
+fn unmixed(place: Shape) -> Option<Types> {
+    let kinds = [Types::INT, Types::REAL, Types::CHAR, Types::VECTOR, Types::PROCEDURE];
+    kinds.into_iter().find(|&kind| place.types.is_only(kind))
 }
 
 impl Demands {
@@ -33,6 +59,7 @@ impl Demands {
                 for (position, operand) in operands.iter().enumerate() {
                     let is_number = wants_numbers || fills_floats(term, position, flow);
                     let accepted = if is_number { Types::NUMBER } else { prim.accepted(position) };
+                    pending.extend(operand.named_var().zip(destination(term, position, flow).and_then(unmixed)));
                     pending.extend(operand.named_var().filter(|_| accepted != Types::ANY).map(|var| (var, accepted)));
                 }
                 if prim.accepted(0) == Types::PAIR
@@ -43,6 +70,11 @@ impl Demands {
             }
             Kind::Call { operator, operands, .. } => {
                 pending.extend(operator.named_var().map(|var| (var, Types::PROCEDURE)));
+                for (position, operand) in operands.iter().enumerate() {
+                    let callee = flow.term(operator).class(Sort::Procedure);
+                    let argument = callee.and_then(|class| unmixed(flow.field(class, Field::position(position))));
+                    pending.extend(operand.named_var().zip(argument));
+                }
                 for (param, operand) in functions.parameters(operator).iter().zip(operands) {
                     passed_as.entry(*param).or_default().extend(operand.named_var());
                     if let Kind::PrimCall(prim, _) = operand.kind

@@ -1,7 +1,8 @@
 //! Pairs in each of their layouts.
 
+use crate::core::primitives::Part;
 use crate::ml::Expr;
-use crate::ml::build::{con, new_ref};
+use crate::ml::build::{con, deref, new_ref};
 use crate::represent::PairLayout;
 
 impl PairLayout {
@@ -11,6 +12,12 @@ impl PairLayout {
             PairLayout::Link => "Link",
             PairLayout::Cons => "Cons",
         }
+    }
+
+    /// The car or the cdr, given the fields of the constructor.
+    pub fn part(self, part: Part, mut fields: Vec<Expr>) -> Expr {
+        let field: Expr = fields.swap_remove(usize::from(part == Part::Cdr));
+        if self == PairLayout::Pair || self == PairLayout::Link && part == Part::Cdr { deref(field) } else { field }
     }
 
     pub fn build(self, car: Expr, cdr: Expr) -> Expr {

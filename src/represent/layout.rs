@@ -2,28 +2,15 @@
 //! only if something can tell two of them apart.
 
 use super::names::named_classes;
-use super::objects::{holders, reachable, recursive_groups};
-use super::rep::{Elements, PairLayout};
+use super::objects::{holders, holds, reachable, recursive_groups};
+use super::rep::PairLayout;
 use crate::analysis::flow::{Class, Field, Flow, Shape, Sort};
-use crate::core::primitives::{Built, Objects, Part};
+use crate::core::primitives::{Objects, Part};
 use crate::core::types::Types;
-use crate::core::{Constant, Prim, Var};
+use crate::core::{Constant, Prim};
 use crate::reader::{Datum, DatumKind};
 use crate::term::{Kind, Origin, Program, Term};
-use rustc_hash::{FxHashMap, FxHashSet};
-use std::collections::BTreeMap;
-
-/// A wider record stays an array, because the pattern for a constructor lists every field at each access.
-const MOST_FIELDS: usize = 32;
-
-/// A record type that is made once, and so can be an ML constructor.
-#[derive(Clone, Debug, Default)]
-pub struct RecordLayout {
-    pub fields: usize,
-    /// Whether each field is a location. If the records have an identity, there is one that is, which may
-    /// be beyond those of the type.
-    pub located: Vec<bool>,
-}
+use rustc_hash::FxHashSet;
 
 #[derive(Debug, Default)]
 pub struct Layouts {
@@ -35,7 +22,12 @@ pub struct Layouts {
     foreign: FxHashSet<Class>,
     /// Its procedures carry their names, if they have any.
     named: FxHashSet<Class>,
-    pub records: BTreeMap<Var, RecordLayout>,
+    /// `eq?` or the like compares its objects. Others are `identified` only for the marks of the runtime's walks.
+    compared: FxHashSet<Class>,
+    /// The runtime builds its objects, leaves marks in them or is much quicker on its own constructors.
+    general: FxHashSet<Class>,
+    /// `equal?` may walk its objects.
+    equated: FxHashSet<Class>,
     pub changes_strings: bool,
 }
 
@@ -45,13 +37,16 @@ impl Layouts {
         let (mut printed, mut labelled, mut compared) = (vec![], vec![], vec![]);
         let mut procedures_compared: Vec<(Class, Class)> = vec![];
         let mut primitives: FxHashSet<Class> = FxHashSet::default();
-        let mut records: FxHashMap<Var, Vec<&Term>> = FxHashMap::default();
-        let mut set_fields: FxHashSet<(Var, usize)> = FxHashSet::default();
+        let mut reported: Vec<Shape> = vec![];
         printed.extend(program.script.then(|| flow.term(&program.body)));
+        layouts.general.extend(flow.runtime_data().class(Sort::Pair));
         layouts.foreign.extend(flow.runtime_data().class(Sort::Vector));
         program.body.walk(&mut |term| match &term.kind {
             Kind::Constant(Constant::Datum(datum)) => {
                 let has_labels = has_labels(datum);
+                if !is_flat_list(datum) {
+                    layouts.general.extend(quoted_pairs(flow.term(term), flow).class(Sort::Pair));
+                }
                 for (sort, class) in reachable(flow, vec![flow.term(term)], 2) {
                     if sort == Sort::Vector && has_vector(datum) || sort == Sort::Pair && has_labels {
                         layouts.foreign.insert(class);
@@ -66,8 +61,6 @@ impl Layouts {
             }
             Kind::PrimCall(prim, operands) => {
                 let shape = |position: usize| flow.term(&operands[position]);
-                let record_type =
-                    |position: usize| operands[position].as_var().filter(|&var| program.vars.is_bound_once(var));
                 match prim.objects {
                     Objects::Stores(Part::Car) => layouts.car_set.extend(shape(0).class(Sort::Pair)),
                     Objects::Stores(part) => layouts.changed.extend(shape(0).class(Sort::having(part))),
@@ -91,15 +84,10 @@ impl Layouts {
                     }
                     Objects::ChangesString => layouts.changes_strings = true,
                     Objects::Reads => layouts.foreign.extend(flow.runtime_data().class(Sort::Pair)),
-                    Objects::Builds(Built::Record) => {
-                        record_type(0).into_iter().for_each(|var| records.entry(var).or_default().push(term))
-                    }
-                    Objects::StoresField => {
-                        set_fields.extend(record_type(1).map(|var| (var, operands[2].as_position())))
-                    }
                     Objects::Labels => labelled.push(shape(0)),
+                    Objects::Prints if prim.can_fail() => printed.push(shape(0)),
                     Objects::Prints | Objects::Keeps | Objects::Raises => {
-                        printed.extend((0..operands.len()).map(shape))
+                        reported.extend((0..operands.len()).map(shape))
                     }
                     Objects::Looks
                     | Objects::Measures
@@ -107,6 +95,7 @@ impl Layouts {
                     | Objects::Selects(_)
                     | Objects::Fetches(_)
                     | Objects::FetchesField
+                    | Objects::StoresField
                     | Objects::FetchesValue
                     | Objects::FetchesValues
                     | Objects::GetsHandler
@@ -127,25 +116,22 @@ impl Layouts {
             match sort {
                 Sort::Pair => layouts.identified.extend([class]),
                 Sort::Vector => layouts.foreign.extend([class]),
-                _ => {}
+                _ => continue,
             }
+            layouts.general.insert(class);
         }
-        layouts.identify_cycles(flow, [printed, compared.concat()].concat());
+        layouts.compared = layouts.identified.clone();
+        layouts.equated = reachable(flow, compared.concat(), usize::MAX).into_iter().map(|(_, class)| class).collect();
+        let mut walked: Vec<Shape> = [printed, compared.concat()].concat();
+        // An error object is written with its irritants, which may be any objects at all.
+        if holds(flow, &walked, Types::OTHER) {
+            layouts.general.extend(layouts.cyclic(flow, flow.shapes().to_vec()));
+        }
+        layouts.general.extend(layouts.cyclic(flow, walked.clone()));
+        // A report is cut short, and so ends even on objects that cannot be marked.
+        walked.extend(reported);
+        layouts.identified.extend(layouts.cyclic(flow, walked));
         layouts.identify_sharing(flow, &compared);
-
-        for (var, builders) in records {
-            let Kind::PrimCall(_, operands) = &builders[0].kind else { continue };
-            if operands.len() - 1 > MOST_FIELDS {
-                continue;
-            }
-            let mut located: Vec<bool> =
-                (0..operands.len() - 1).map(|position| set_fields.contains(&(var, position))).collect();
-            let identified = builders.iter().any(|builder| layouts.has_identity(flow.term(builder), Sort::Record));
-            if identified && !located.contains(&true) {
-                located.push(true);
-            }
-            layouts.records.insert(var, RecordLayout { fields: operands.len() - 1, located });
-        }
         layouts
     }
 
@@ -153,13 +139,11 @@ impl Layouts {
         self.car_set.contains(&class) || self.changed.contains(&class)
     }
 
-    /// `write` and `equal?` know a cycle by meeting an object again, so all that can be on one need an identity.
-    fn identify_cycles(&mut self, flow: &Flow, walked: Vec<Shape>) {
-        for group in recursive_groups(flow, walked) {
-            if group.iter().any(|&(_, class)| self.is_changed(class)) {
-                self.identified.extend(group.into_iter().map(|(_, class)| class));
-            }
-        }
+    /// The classes that can be on a cycle. `write` and `equal?` know one by meeting a mark that they have left.
+    fn cyclic(&self, flow: &Flow, walked: Vec<Shape>) -> Vec<Class> {
+        let mut groups = recursive_groups(flow, walked);
+        groups.retain(|group| group.iter().any(|&(_, class)| self.is_changed(class)));
+        groups.into_iter().flatten().map(|(_, class)| class).collect()
     }
 
     /// `equal?` takes linear time only if it knows what is shared. That does not matter if one side is as it was
@@ -174,7 +158,10 @@ impl Layouts {
         let tangled = compared
             .iter()
             .filter(|&&[left, right]| has_parts(left) && has_parts(right) && is_text(left) == is_text(right));
-        let groups = recursive_groups(flow, tangled.flatten().copied().collect());
+        let tangled: Vec<Shape> = tangled.flatten().copied().collect();
+        let walked = reachable(flow, tangled.clone(), usize::MAX).into_iter();
+        self.general.extend(walked.filter(|(sort, _)| *sort != Sort::Record).map(|(_, class)| class));
+        let groups = recursive_groups(flow, tangled);
         self.identified
             .extend(groups.into_iter().flatten().filter(|(sort, _)| *sort == Sort::Pair).map(|(_, class)| class));
     }
@@ -191,7 +178,7 @@ impl Layouts {
 
     /// The layout of the pairs in a quoted datum, which may be a vector.
     pub fn quoted(&self, shape: Shape, flow: &Flow) -> PairLayout {
-        self.pair(shape.class(Sort::Vector).map_or(shape, |class| flow.field(class, Field::Element)))
+        self.pair(quoted_pairs(shape, flow))
     }
 
     /// Whether all the pairs that reach `shape` have that layout. Cyclic data that are read or quoted do not.
@@ -200,13 +187,27 @@ impl Layouts {
             || shape.class(Sort::Pair).is_some_and(|class| !self.foreign.contains(&class))
     }
 
-    pub fn elements(&self, shape: Shape, flow: &Flow) -> Elements {
-        let class = shape.class(Sort::Vector).filter(|class| !self.foreign.contains(class));
-        match class.map(|class| flow.field(class, Field::Element).types) {
-            Some(types) if types.is_only(Types::INT) => Elements::Ints,
-            Some(types) if types.is_only(Types::REAL) => Elements::Reals,
-            _ => Elements::Values,
-        }
+    /// Whether the runtime builds some of the objects of a class, in its own layout.
+    pub(super) fn is_foreign(&self, class: Class) -> bool {
+        self.foreign.contains(&class)
+    }
+
+    /// Whether the pairs or vectors of a class are free to have a constructor that the runtime does not know.
+    pub(super) fn can_be_typed(&self, class: Class) -> bool {
+        !self.foreign.contains(&class) && !self.general.contains(&class)
+    }
+
+    pub(super) fn is_equated(&self, class: Class) -> bool {
+        self.equated.contains(&class)
+    }
+
+    pub(super) fn is_compared(&self, class: Class) -> bool {
+        self.compared.contains(&class)
+    }
+
+    /// Whether the car, and the cdr, of some pair of a class is set.
+    pub(super) fn set_parts(&self, class: Class) -> [bool; 2] {
+        [self.car_set.contains(&class), self.changed.contains(&class)]
     }
 
     pub fn has_names(&self, shape: Shape) -> bool {
@@ -216,6 +217,20 @@ impl Layouts {
     pub fn has_identity(&self, shape: Shape, sort: Sort) -> bool {
         shape.class(sort).is_some_and(|class| self.identified.contains(&class))
     }
+}
+
+/// Where the pairs of a quoted datum are, all in one class.
+fn quoted_pairs(datum: Shape, flow: &Flow) -> Shape {
+    datum.class(Sort::Vector).map_or(datum, |class| flow.field(class, Field::Element))
+}
+
+/// Whether it is a proper list with no pair or vector among its items.
+fn is_flat_list(datum: &Datum) -> bool {
+    let is_atom = |item: &Datum| match &item.kind {
+        DatumKind::List(items, _) => items.is_empty(),
+        kind => !matches!(kind, DatumKind::Vector(_) | DatumKind::Labelled(..) | DatumKind::Reference(_)),
+    };
+    matches!(&datum.kind, DatumKind::List(items, None) if items.iter().all(is_atom))
 }
 
 fn has_labels(datum: &Datum) -> bool {

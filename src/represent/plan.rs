@@ -1,7 +1,9 @@
 //! The plan: what the one-pass transform and the lowering to ML are to do with each procedure and value.
 
+use super::forms::{Forms, passed};
 use super::layout::Layouts;
 use super::rep::{Member, Rep};
+use super::structures::Structures;
 use crate::analysis::flow::{Class, Flow, Shape, Sort};
 use crate::analysis::{CallGraph, Callee, Control, Demands, Functions};
 use crate::core::types::Types;
@@ -21,14 +23,13 @@ pub struct Plan {
 pub struct Facts {
     pub flow: Flow,
     pub demands: Demands,
-    pub layouts: Layouts,
+    pub forms: Forms,
     /// The labels of the lambdas that take a continuation, of the calls that pass one, and of the
     /// `Escape`s that capture one.
     in_cps: FxHashSet<u32>,
     /// Parameters and locations that are not boxed.
     held: FxHashMap<Var, Rep>,
     results: FxHashMap<Var, Rep>,
-    members: FxHashMap<Class, Vec<Member>>,
     reasons: Vec<Reason>,
 }
 
@@ -69,68 +70,36 @@ impl Facts {
         variables: &Variables,
         flow: Flow,
         demands: Demands,
-        layouts: Layouts,
+        (layouts, structures): (Layouts, Structures),
         graph: &CallGraph,
         control: &Control,
         sources: &Sources,
     ) -> Facts {
-        let (in_cps, held, results, members, reasons) = Default::default();
-        let mut facts = Facts { flow, demands, layouts, in_cps, held, results, members, reasons };
+        let is_hook = |&(_, node): &(&Class, &usize)| graph.error_hooks.contains(node);
+        let hooks = graph.classes.iter().filter(is_hook).map(|(class, _)| *class);
+        let hooks: FxHashSet<Class> = hooks.chain(flow.outside().class(Sort::Procedure)).collect();
+        let forms = Forms::new(&flow, layouts, structures, members(&flow, graph, control, sources), &hooks);
+        let (in_cps, held, results, reasons) = Default::default();
+        let mut facts = Facts { flow, demands, forms, in_cps, held, results, reasons };
         facts.record_control(graph, control, variables, sources);
         facts.choose_results(graph, control);
         facts.choose_holders(variables);
         facts
     }
 
-    /// The unboxed form that all the values of `shape` have, if there is one.
-    pub fn tightest(&self, shape: Shape) -> Rep {
-        match shape.types {
-            types if types.is_only(Types::INT) => Rep::Int,
-            types if types.is_only(Types::BOOLEAN) => Rep::Bool,
-            types if types.is_only(Types::REAL) => Rep::Real,
-            Types::CHAR => Rep::Char,
-            types if types.is_only(Types::VECTOR) => Rep::Array(self.layouts.elements(shape, &self.flow)),
-            Types::PROCEDURE
-                if !self.layouts.has_identity(shape, Sort::Procedure) && !self.layouts.has_names(shape) =>
-            {
-                match self.members(shape) {
-                    [only] => only.rep(),
-                    _ => Rep::Boxed,
-                }
-            }
-            _ => Rep::Boxed,
-        }
-    }
-
-    /// The form in which the value of `term` is returned, or if `cps` passed to a continuation. Those have
-    /// only two forms, so that capturing one needs no wrapper.
+    /// The form in which the value of `term` is returned, or if `cps` passed to a continuation.
     pub fn delivered(&self, term: &Term, cps: bool) -> Rep {
-        let rep = self.tightest(self.flow.term(term));
-        if cps && rep != Rep::Int { Rep::Boxed } else { rep }
+        let rep = self.forms.tightest(self.flow.term(term));
+        if cps { passed(rep) } else { rep }
     }
 
-    pub fn members(&self, shape: Shape) -> &[Member] {
-        shape.class(Sort::Procedure).and_then(|class| self.members.get(&class)).map_or(&[], Vec::as_slice)
+    /// The form in which the continuation that the `Escape` `term` captures takes its value.
+    pub fn thrown(&self, term: &Term) -> Rep {
+        thrown(&self.flow, term)
     }
 
     fn record_control(&mut self, graph: &CallGraph, control: &Control, variables: &Variables, sources: &Sources) {
         for (node, callee) in graph.nodes.iter().enumerate() {
-            let cps = control.is_cps(node);
-            let (shape, member) = match *callee {
-                Callee::Escape(k, term) if cps => (self.flow.var(k), Member::Continuation(self.delivered(term, true))),
-                Callee::Escape(k, _) => (self.flow.var(k), Member::Exit),
-                Callee::Closure(lambda) => {
-                    let arity = match lambda.clauses() {
-                        [only] if only.formals.rest.is_none() => Some(only.formals.required.len()),
-                        _ => None,
-                    };
-                    (self.flow.term(lambda), Member::Closure { arity, cps, placeless: lambda.is_placeless(sources) })
-                }
-                _ => (Shape::default(), Member::Exit),
-            };
-            if let Some(class) = shape.class(Sort::Procedure) {
-                self.members.entry(class).or_default().push(member);
-            }
             if let (Callee::Function(_, lambda) | Callee::Closure(lambda), Some(call)) = (callee, control.reason(node))
             {
                 self.in_cps.insert(lambda.label);
@@ -143,13 +112,11 @@ impl Facts {
         // A function comes before the closure that wraps it.
         self.reasons.sort_by_key(|reason| (reason.span.file, reason.span.start));
         self.reasons.dedup_by_key(|reason| reason.span);
-        self.members.values_mut().for_each(summarise);
         // Code that is in CPS anyway throws by a tail call, which is quicker than an exception.
         let throws = |node: usize| {
             let Callee::Class(class) = graph.nodes[node] else { return false };
-            self.members
-                .get(&class)
-                .is_some_and(|members| members.iter().any(|member| matches!(member, Member::Continuation(_))))
+            let members = self.forms.members(Shape::default().with(Sort::Procedure, class));
+            members.iter().any(|member| matches!(member, Member::Continuation(_)))
         };
         for (_, calls) in graph.calls.iter().enumerate().filter(|(node, _)| control.is_cps(*node)) {
             let serious = calls.iter().filter(|call| call.label != 0 && (control.is_cps(call.to) || throws(call.to)));
@@ -158,18 +125,24 @@ impl Facts {
     }
 
     /// A call stays a tail call only if caller and callee return the same form. That matters only around a
-    /// loop of tail calls, so each such loop has one form, and it is boxed if a closure is on the loop.
+    /// loop of tail calls, so each such loop has one form. All the closures of a class are entered through its node.
     fn choose_results(&mut self, graph: &CallGraph, control: &Control) {
         for component in graph::components(&graph.successors(true)) {
-            let mut reps = component.iter().map(|&node| match graph.nodes[node] {
+            let nodes = component.iter().filter(|&&node| !matches!(graph.nodes[node], Callee::Closure(_)));
+            let mut reps = nodes.map(|&node| match graph.nodes[node] {
                 Callee::Function(_, lambda) => self.delivered(&lambda.clauses()[0].body, control.is_cps(node)),
                 Callee::Escape(_, term) => self.delivered(term, control.is_cps(node)),
-                _ => Rep::Boxed,
+                Callee::Class(class) => self.forms.signatures.get(&class).map_or(Rep::Boxed, |it| it.result),
+                Callee::Program | Callee::Closure(_) => Rep::Boxed,
             });
-            let Some(rep) = reps.next().filter(|&first| reps.all(|rep| rep == first)) else { continue };
+            let rep = reps.next().filter(|&first| reps.all(|rep| rep == first)).unwrap_or(Rep::Boxed);
             for node in component {
-                if let Callee::Function(var, _) = graph.nodes[node] {
-                    self.results.insert(var, rep);
+                match graph.nodes[node] {
+                    Callee::Function(var, _) => self.results.extend([(var, rep)]),
+                    Callee::Class(class) if let Some(signature) = self.forms.signatures.get_mut(&class) => {
+                        signature.result = rep;
+                    }
+                    _ => {}
                 }
             }
         }
@@ -178,12 +151,42 @@ impl Facts {
     fn choose_holders(&mut self, variables: &Variables) {
         for var in variables.all().filter(|&var| variables.storage(var) != Storage::Checked) {
             let shape = self.flow.var(var);
-            let rep = self.tightest(shape);
-            if rep == Rep::Bool || rep != Rep::Boxed && self.demands.types(var).meets(shape.types) {
+            let rep = self.forms.tightest(shape);
+            if matches!(rep, Rep::Bool | Rep::Data(_))
+                || rep != Rep::Boxed && self.demands.types(var).meets(shape.types)
+            {
                 self.held.insert(var, rep);
             }
         }
     }
+}
+
+/// A captured continuation has only two forms, for which the runtime has constructors.
+fn thrown(flow: &Flow, escape: &Term) -> Rep {
+    if flow.types(escape).is_only(Types::INT) { Rep::Int } else { Rep::Boxed }
+}
+
+/// The forms of procedure in each class.
+fn members(flow: &Flow, graph: &CallGraph, control: &Control, sources: &Sources) -> FxHashMap<Class, Vec<Member>> {
+    let mut members: FxHashMap<Class, Vec<Member>> = FxHashMap::default();
+    for (node, callee) in graph.nodes.iter().enumerate() {
+        let cps = control.is_cps(node);
+        let (shape, member) = match *callee {
+            Callee::Escape(k, term) if cps => (flow.var(k), Member::Continuation(thrown(flow, term))),
+            Callee::Escape(k, _) => (flow.var(k), Member::Exit),
+            Callee::Closure(lambda) => {
+                let arity = match lambda.clauses() {
+                    [only] if only.formals.rest.is_none() => Some(only.formals.required.len()),
+                    _ => None,
+                };
+                (flow.term(lambda), Member::Closure { arity, cps, placeless: lambda.is_placeless(sources) })
+            }
+            _ => continue,
+        };
+        shape.class(Sort::Procedure).into_iter().for_each(|it| members.entry(it).or_default().push(member.clone()));
+    }
+    members.values_mut().for_each(summarise);
+    members
 }
 
 /// Keeps one member of each form, which is placeless if any of that form is.

@@ -26,5 +26,5 @@ fun identity_number v =
 (* Below hash-limit of stdlib/brack/hashing.sld. *)
 fun identity_hash v = Int (identity_number v mod 1073741789)
 
-(* -O replaces this when it adds constructors for record types. *)
+(* -O extends this when it adds constructors. *)
 fun other_stamp v = 0

@@ -80,6 +80,8 @@ fun list_of_links ts = case ts of [] => Null | t :: rest => Link (t, ref (list_o
 
 fun list_of_conses ts = case ts of [] => Null | t :: rest => Cons (t, list_of_conses rest)
 
+fun items_of_conses v = case v of Cons (t, rest) => t :: items_of_conses rest | _ => []
+
 (* The ticks left until the program next asks whether to collect garbage; see src/lower/pace.rs. *)
 val fuel : int ref = ref 0
 

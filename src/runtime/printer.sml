@@ -135,9 +135,8 @@ fun find_labels trail shared most root =
           if !left = 0 then () else
           (left := !left - 1;
            if has_slot v then cover trail v (Seen (hidden, inside, ref unlabelled)) else ();
-           case v of
-             Vector items => for_range 0 (array_length items) (fn i => visit (vector_item v i))
-           | _ => if is_pair v then (visit (pair_car v); walk inside (pair_cdr v)) else ())
+           if is_pair v then (visit (pair_car v); walk inside (pair_cdr v))
+           else for_range 0 (vector_size v) (fn i => visit (vector_item v i)))
   in visit root end
 
 fun print_graph put style root =

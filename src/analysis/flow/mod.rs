@@ -9,7 +9,8 @@ mod primitives;
 mod solver;
 mod typing;
 
-pub use solver::{Class, Field, MANY, Shape, Sort};
+pub use primitives::{short_index, short_length};
+pub use solver::{Class, Field, MANY, SHORT, Shape, Sort};
 
 use crate::core::Var;
 use crate::core::types::Types;
@@ -79,6 +80,17 @@ impl Flow {
     pub fn fields(&self, class: Class) -> impl Iterator<Item = (Field, Shape)> + '_ {
         let fields = self.solver.fields(self.solver.representative(class));
         fields.iter().map(|&(field, node)| (field, self.solver.shape(node)))
+    }
+
+    /// All that the vectors of a class hold. If that is objects of several classes, it is any value.
+    pub fn elements(&self, class: Class) -> Shape {
+        let mut parts = self.fields(class).filter(|(field, _)| *field != Field::Indexed);
+        parts.try_fold(Shape::default(), |all, (_, part)| all.join(part)).unwrap_or(Shape::of(Types::ANY))
+    }
+
+    /// Those of every term, variable and field.
+    pub fn shapes(&self) -> &[Shape] {
+        self.solver.shapes()
     }
 
     pub fn classes(&self) -> impl Iterator<Item = Class> + '_ {

@@ -1,13 +1,24 @@
 //! The constraints of calls of primitives.
 
 use super::constraints::Constraints;
-use super::solver::{Action, Field, MANY, Node, Shape, Sort};
+use super::solver::{Action, Class, Field, MANY, Node, SHORT, Shape, Sort};
 use crate::core::Prim;
-use crate::core::primitives::{Built, Objects, Typing};
+use crate::core::primitives::{Built, Objects, Part, Typing};
 use crate::core::types::Types;
 use crate::reader::{DatumKind, Number};
 use crate::term::{Kind, Term};
-use num_traits::Signed;
+use num_traits::{Signed, ToPrimitive};
+
+/// The index that `term` is, if it is a constant whose item has a field of its own.
+pub fn short_index(term: &Term) -> Option<usize> {
+    term.as_integer()?.to_usize().filter(|&index| index < SHORT)
+}
+
+/// The length of the vector that is built from these operands, if it is a constant and each item has a field of its own.
+pub fn short_length(built: Built, operands: &[Term]) -> Option<usize> {
+    let length = if built == Built::Vector { operands.len() } else { operands[0].as_integer()?.to_usize()? };
+    (1..=SHORT).contains(&length).then_some(length)
+}
 
 impl Constraints<'_> {
     pub fn primitive(&mut self, node: Node, prim: Prim, operands: &[Term]) {
@@ -91,7 +102,20 @@ impl Constraints<'_> {
                 });
                 self.solver().connect(last, node);
             }
-            Objects::Fetches(part) => self.load(operand(0), Sort::having(part), part.into(), node),
+            Objects::Fetches(part) => {
+                self.load(operand(0), Sort::having(part), part.into(), node);
+                match short_index(&operands[1]) {
+                    Some(index) => self.load(operand(0), Sort::Vector, Field::Item(index), node),
+                    None => self.store(live, operand(0), Sort::Vector, Field::Indexed, self.always),
+                }
+            }
+            Objects::Stores(Part::Element) if let Some(index) = short_index(&operands[1]) => {
+                let (indexed, gate) = (self.solver().node(), self.solver().node());
+                self.store(live, operand(0), Sort::Vector, Field::Item(index), operand(2));
+                self.load(operand(0), Sort::Vector, Field::Indexed, indexed);
+                self.gated(live, indexed, gate);
+                self.store(gate, operand(0), Sort::Vector, Field::Element, operand(2));
+            }
             Objects::Stores(part) => {
                 self.store(live, operand(0), Sort::having(part), part.into(), operand(operands.len() - 1));
             }
@@ -147,13 +171,19 @@ impl Constraints<'_> {
             }
             Built::Vector => {
                 let class = self.allocate(node, Sort::Vector);
-                operands.iter().for_each(|item| self.fill(class, Field::Element, item.label));
+                let is_short = short_length(built, operands).is_some();
+                for (index, item) in operands.iter().enumerate() {
+                    self.fill_vector(class, is_short.then_some(index), item.label);
+                }
             }
             Built::FilledVector => {
                 let class = self.allocate(node, Sort::Vector);
                 let zero = || self.solver().source(Shape::of(Types::NATURAL));
                 let item = operands.get(1).map_or_else(zero, |item| item.label);
-                self.fill(class, Field::Element, item);
+                match short_length(built, operands) {
+                    Some(length) => (0..length).for_each(|index| self.fill_vector(class, Some(index), item)),
+                    None => self.fill_vector(class, None, item),
+                }
             }
             Built::Values if operands.len() == 1 => self.solver().connect(operand(0), node),
             Built::Values => {
@@ -168,6 +198,13 @@ impl Constraints<'_> {
                 }
             }
         }
+    }
+
+    fn fill_vector(&mut self, class: Class, index: Option<usize>, item: Node) {
+        let Some(index) = index else { return self.fill(class, Field::Element, item) };
+        self.fill(class, Field::Item(index), item);
+        let [indexed, element] = [Field::Indexed, Field::Element].map(|field| self.solver().field(class, field));
+        self.gated(indexed, item, element);
     }
 
     fn take_values(&mut self, values: Node, positions: impl IntoIterator<Item = usize>, to: Node) {

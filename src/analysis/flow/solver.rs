@@ -44,12 +44,20 @@ impl Sort {
 /// Positions and counts from this one up are not told apart.
 pub const MANY: usize = 8;
 
+/// So many of the first items of a vector are told apart.
+pub const SHORT: usize = 12;
+
 /// A part of the objects of a class.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Field {
     Car,
     Cdr,
+    /// What a vector may hold at any index. Unless the class is `Indexed`, this leaves out its `Item`s.
     Element,
+    /// What is put in a vector at this constant index, which is below [`SHORT`].
+    Item(usize),
+    /// Not empty if a vector is read at an index that is no such constant.
+    Indexed,
     /// An argument of a procedure, or one of several values.
     Position(usize),
     /// Not empty if the procedure is called with this many arguments.
@@ -99,6 +107,13 @@ impl Shape {
     pub fn without(self, types: Types) -> Shape {
         let types = self.types - types;
         Shape { types, classes: Sort::ALL.map(|sort| self.class(sort).filter(|_| types.meets(sort.types()))) }
+    }
+
+    /// The values of both, unless they have objects of one sort in different classes.
+    pub fn join(self, other: Shape) -> Option<Shape> {
+        let classes = Sort::ALL.map(|sort| self.class(sort).or(other.class(sort)));
+        let agrees = |sort: Sort| other.class(sort).is_none_or(|class| classes[sort as usize] == Some(class));
+        Sort::ALL.into_iter().all(agrees).then_some(Shape { types: self.types | other.types, classes })
     }
 
     pub fn class(&self, sort: Sort) -> Option<Class> {
@@ -169,6 +184,10 @@ impl Solver {
 
     pub fn shape(&self, node: Node) -> Shape {
         self.shapes[node as usize]
+    }
+
+    pub fn shapes(&self) -> &[Shape] {
+        &self.shapes
     }
 
     pub fn fields(&self, class: Class) -> &[(Field, Node)] {

@@ -96,7 +96,7 @@ primitives! {
     plain IsPair = test("pair?", rt::is_pair).true_of(T::PAIR);
     plain IsNull = test("null?", rt::is_null).true_of(T::NULL);
     plain IsList = row("list?", rt::is_list, 1, T::BOOLEAN, Stateful).tests(T::NULL, T::LIST);
-    plain Length = row("length", rt::list_length, 1, T::NATURAL, Any);
+    object Length = row("length", rt::list_length, 1, T::NATURAL, Any);
 
     // Vectors
     object Vector = row("vector", rt::vector, 0, T::VECTOR, Droppable).or_more().objects(Builds(Built::Vector));

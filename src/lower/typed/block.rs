@@ -17,7 +17,7 @@ const DEEPEST: usize = 48;
 
 enum Step {
     Decl(Decl),
-    Match { subject: Expr, pattern: Pattern, otherwise: Expr },
+    Match { subject: Expr, pattern: Pattern, others: Vec<(Pattern, Expr)> },
 }
 
 #[derive(Default)]
@@ -50,8 +50,8 @@ impl Lowering<'_> {
                     expr = value;
                 }
                 Step::Decl(decl) => decls.push(decl),
-                Step::Match { subject, pattern, otherwise } => {
-                    expr = case(subject, vec![(pattern, close(&mut decls, expr)), (Pattern::Wildcard, otherwise)]);
+                Step::Match { subject, pattern, others } => {
+                    expr = case(subject, [(pattern, close(&mut decls, expr))].into_iter().chain(others).collect());
                 }
             }
         }
@@ -103,8 +103,8 @@ impl Lowering<'_> {
 
     /// Names for the fields of a constructor.
     pub(super) fn field_names(&mut self, subject: &Expr, constructor: &Name, count: usize) -> Vec<Name> {
-        let hint = |position: usize| match (&*constructor.text, subject) {
-            ("Pair" | "Link" | "Cons", _) => ["a", "d"][position],
+        let hint = |position: usize| match (constructor.text.split('-').next(), subject) {
+            (Some("Pair" | "Link" | "Cons"), _) => ["a", "d", "identity"][position],
             (_, Expr::Var(name)) if count == 1 => &name.text,
             _ => "field",
         };
@@ -127,27 +127,27 @@ impl Lowering<'_> {
         otherwise: impl FnOnce(&mut Self) -> Expr,
     ) -> Vec<Expr> {
         let key = if let Expr::Var(_) = subject { subject.clone() } else { Expr::Tuple(vec![]) };
-        self.open_as(&key, subject, constructor, count, otherwise)
+        self.open_among(&key, subject, constructor, count, |this| vec![(Pattern::Wildcard, otherwise(this))])
     }
 
-    /// As [`Lowering::open`], where the fields of `subject` are also those of `key`.
-    pub(super) fn open_as(
+    /// As [`Lowering::open`], where the fields of `subject` are also those of `key`, and `others` gives the other arms.
+    pub(super) fn open_among(
         &mut self,
         key: &Expr,
         subject: Expr,
         constructor: &Name,
         count: usize,
-        otherwise: impl FnOnce(&mut Self) -> Expr,
+        others: impl FnOnce(&mut Self) -> Vec<(Pattern, Expr)>,
     ) -> Vec<Expr> {
         if let Some(fields) = self.opened(key, constructor) {
             return fields;
         }
         let fields = self.field_names(&subject, constructor, count);
-        let otherwise = otherwise(self);
+        let others = others(self);
         self.learn(key, constructor, &fields);
         if self.blocks.matches < DEEPEST {
             self.blocks.matches += 1;
-            self.blocks.steps.push(Step::Match { subject, pattern: pattern(constructor, &fields), otherwise });
+            self.blocks.steps.push(Step::Match { subject, pattern: pattern(constructor, &fields), others });
         } else {
             let inner = self.field_names(&subject, constructor, count);
             let (bound, value) = match (&fields[..], &inner[..]) {
@@ -157,7 +157,7 @@ impl Lowering<'_> {
                     Expr::Tuple(inner.iter().cloned().map(Expr::Var).collect()),
                 ),
             };
-            let arms = vec![(pattern(constructor, &inner), value), (Pattern::Wildcard, otherwise)];
+            let arms = [(pattern(constructor, &inner), value)].into_iter().chain(others).collect();
             self.declare_local(Decl::Val(bound, None, case(subject, arms)));
         }
         fields.into_iter().map(Expr::Var).collect()

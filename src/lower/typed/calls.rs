@@ -8,12 +8,12 @@
 
 use super::Lowering;
 use super::reps::{self, Operand, Value, impossible};
-use crate::analysis::flow::Sort;
+use crate::analysis::flow::{Class, Shape, Sort};
 use crate::core::types::Types;
 use crate::core::{Prim, Var};
 use crate::ml::build::{app, call, case, con, con_pattern, global, infix, lambda, string};
 use crate::ml::{Expr, Op, Pattern};
-use crate::represent::{Facts, Member, Rep};
+use crate::represent::{Facts, Member, Rep, Signature};
 use crate::span::Span;
 use crate::term::{Kind, Term};
 use num_traits::Zero;
@@ -45,6 +45,9 @@ impl Lowering<'_> {
                 let install = if k.is_some() { "on_error_cps" } else { "on_error_direct" };
                 let installed = call(install, vec![self.expr(&operands[0], Rep::Boxed)]);
                 self.pass_to(k, installed)
+            }
+            _ if let Some(class) = facts.forms.signed(facts.flow.term(operator)) => {
+                return self.call_signed(span, class, operator, k, operands);
             }
             _ => self.call_closure(span, facts, operator, k, operands),
         };
@@ -117,13 +120,13 @@ impl Lowering<'_> {
     ) -> Expr {
         let callee = self.operand(operator);
         let operands: Vec<Operand> = operands.iter().map(|operand| self.operand(operand)).collect();
-        let members = facts.members(callee.shape);
-        let only_throws = !members.is_empty() && !members.iter().any(|member| matches!(member, Member::Closure { .. }));
+        let members = facts.forms.members(callee.shape);
+        let only_throws = !members.is_empty() && !members.iter().any(Member::is_closure);
         let k = k.map(|k| {
             let code = if only_throws { global("impossible") } else { self.continuation(k, Rep::Boxed) };
             self.atom(Value::boxed(code)).expr
         });
-        if members.iter().any(|member| matches!(member, Member::Closure { placeless: true, .. })) {
+        if members.iter().any(Member::is_placeless) {
             self.note_caller(span);
         }
         if let Some(member) = members.iter().find(|member| callee.rep != Rep::Boxed && member.rep() == callee.rep)
@@ -140,22 +143,55 @@ impl Lowering<'_> {
         };
         let mut arms: Vec<(Pattern, Expr)> = members.iter().filter_map(arm).collect();
         let covered = callee.types().within(Types::PROCEDURE) && arms.len() == members.len();
-        let mut subject = self.boxed(callee.value());
+        let subject = self.boxed(callee.value());
         let general = self.through_runtime(span, subject.clone(), list, k);
         if arms.is_empty() {
             return general;
         }
         arms.push((Pattern::Wildcard, if covered { impossible() } else { general }));
-        let wrappers = [
-            ("Stamped", facts.layouts.has_identity(callee.shape, Sort::Procedure)),
-            ("Named", facts.layouts.has_names(callee.shape)),
-        ];
+        case(self.unwrapped(subject, callee.shape), arms)
+    }
+
+    /// A boxed procedure without its stamp and its name.
+    fn unwrapped(&mut self, mut subject: Expr, shape: Shape) -> Expr {
+        let layouts = &self.forms().layouts;
+        let wrappers = [("Stamped", layouts.has_identity(shape, Sort::Procedure)), ("Named", layouts.has_names(shape))];
         for (wrapper, _) in wrappers.into_iter().filter(|(_, is_used)| *is_used) {
             let [inner, other] = ["f", "f"].map(|hint| self.context.fresh(hint));
             let unwrap = con_pattern(wrapper, vec![Pattern::Wildcard, Pattern::Var(inner.clone())]);
             subject = case(subject, vec![(unwrap, Expr::Var(inner)), (Pattern::Var(other.clone()), Expr::Var(other))]);
         }
-        case(subject, arms)
+        subject
+    }
+
+    fn call_signed(&mut self, span: Span, class: Class, operator: &Term, k: Option<&Term>, operands: &[Term]) -> Value {
+        let Signature { params, result, cps } = &self.forms().signatures[&class];
+        let callee: Operand = self.operand(operator);
+        let operands: Vec<Operand> = operands.iter().map(|operand| self.operand(operand)).collect();
+        let rep: Rep = if k.is_some() { Rep::Unit } else { *result };
+        let code: Expr = if callee.rep == Rep::Signed(class) {
+            callee.atom.clone()
+        } else {
+            let boxed: Expr = self.boxed(callee.value());
+            let subject: Expr = self.unwrapped(boxed.clone(), callee.shape);
+            self.unbox(Value::boxed(subject), Rep::Signed(class), |this| {
+                let refusal = || call("impossible", vec![call("not_procedure", vec![this.context.at(span), boxed])]);
+                (!callee.types().within(Types::PROCEDURE))
+                    .then(refusal)
+                    .map_or_else(impossible, |it| Expr::Raise(it.into()))
+            })
+        };
+        // Only a call that is never reached can be at odds with the signature.
+        if params.len() != operands.len() || *cps != k.is_some() {
+            return Value::new(impossible(), rep);
+        }
+        if self.forms().members(callee.shape).iter().any(Member::is_placeless) {
+            self.note_caller(span);
+        }
+        let mut arguments: Vec<Expr> =
+            operands.iter().zip(params).map(|(it, &rep)| self.convert(it.value(), rep)).collect();
+        arguments.extend(k.map(|k| self.continuation(k, *result)));
+        Value::new(self.context.placed(span, app(code, arguments)), rep)
     }
 
     /// The call of a procedure like `member`, whose constructor holds `code`, if it takes these operands as

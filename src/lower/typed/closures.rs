@@ -8,7 +8,7 @@ use crate::core::Var;
 use crate::ml::build::{self, app, call, case, con, deref, if_else, infix, int, lambda, name, new_ref, parameters};
 use crate::ml::{Decl, Expr, Function, Name, Op, Pattern};
 use crate::represent::PairLayout;
-use crate::represent::{MOST_ARGUMENTS, Member, Rep};
+use crate::represent::{MOST_ARGUMENTS, Member, Rep, Signature};
 use crate::span::Span;
 use crate::term::{Clause, Kind, Origin, Term};
 
@@ -20,7 +20,9 @@ impl Lowering<'_> {
             let plan = self.plan;
             let outer = self.cold;
             self.cold |= lambda.is_cold();
-            let (params, body) = self.code(&lambda.clauses()[0], |param| plan.held(param), plan.result(*var));
+            let clause: &Clause = &lambda.clauses()[0];
+            let held = clause.formals.required.iter().map(|&param| plan.held(param));
+            let (params, body) = self.code(clause, held, plan.result(*var));
             self.cold = outer;
             Function { name: self.context.name(*var), params: parameters(params), body }
         };
@@ -29,11 +31,11 @@ impl Lowering<'_> {
     }
 
     /// The parameters of a clause, its continuation last, and its body.
-    fn code(&mut self, clause: &Clause, held: impl Fn(Var) -> Rep, result: Rep) -> (Vec<Name>, Expr) {
+    fn code(&mut self, clause: &Clause, held: impl Iterator<Item = Rep>, result: Rep) -> (Vec<Name>, Expr) {
         let mut params = vec![];
         let k = clause.conts.first().map(|&k| self.context.name(k));
         let body = self.body(|this| {
-            params.extend(clause.formals.required.iter().map(|&param| this.parameter(param, held(param))));
+            params.extend(clause.formals.required.iter().zip(held).map(|(&param, rep)| this.parameter(param, rep)));
             this.clause_body(clause, k.clone(), result)
         });
         params.extend(k);
@@ -49,12 +51,17 @@ impl Lowering<'_> {
     pub(super) fn closure(&mut self, term: &Term) -> Value {
         let (cps, shape) = (self.plan.is_cps(term), self.shape(term));
         let closure = match term.clauses() {
+            [only] if let Some(class) = self.facts().and_then(|facts| facts.forms.signed(shape)) => {
+                let Signature { params: reps, result, .. } = &self.forms().signatures[&class];
+                let (params, body) = self.code(only, reps.iter().copied(), *result);
+                Value::new(lambda(params, body), Rep::Signed(class))
+            }
             [only]
                 if self.facts().is_some()
                     && only.formals.rest.is_none()
                     && only.formals.required.len() <= MOST_ARGUMENTS =>
             {
-                let (params, body) = self.code(only, |_| Rep::Boxed, Rep::Boxed);
+                let (params, body) = self.code(only, std::iter::repeat(Rep::Boxed), Rep::Boxed);
                 let rep = if cps { Rep::CpsFunction } else { Rep::Function };
                 Value::new(lambda(params, body), rep(only.formals.required.len()))
             }
@@ -69,11 +76,13 @@ impl Lowering<'_> {
                 })
             }
         };
-        let closure =
-            match term.lambda_name().filter(|_| self.facts().is_none_or(|facts| facts.layouts.has_names(shape))) {
-                Some(name) => Value::boxed(with_name(&name, self.boxed(closure))),
-                None => closure,
-            };
+        let closure = match term
+            .lambda_name()
+            .filter(|_| self.facts().is_none_or(|facts| facts.forms.layouts.has_names(shape)))
+        {
+            Some(name) => Value::boxed(with_name(&name, self.boxed(closure))),
+            None => closure,
+        };
         match term.origin() {
             Some(Origin::Primitive(prim)) if self.is_compared(shape) => {
                 Value::boxed(con("Stamped", vec![int(-1 - prim as i64), self.boxed(closure)]))
@@ -83,7 +92,7 @@ impl Lowering<'_> {
     }
 
     fn is_compared(&self, procedure: Shape) -> bool {
-        self.facts().is_some_and(|facts| facts.layouts.has_identity(procedure, Sort::Procedure))
+        self.facts().is_some_and(|facts| facts.forms.layouts.has_identity(procedure, Sort::Procedure))
     }
 
     fn identified(&mut self, procedure: Value, shape: Shape) -> Value {
@@ -106,7 +115,7 @@ impl Lowering<'_> {
                 if let Some(rest) = rest {
                     let shape = this.facts().map(|facts| facts.flow.var(rest)).unwrap_or_default();
                     let list = this.list_of(shape, Expr::Var(more.clone()));
-                    this.bind(rest, Value::boxed(list));
+                    this.bind(rest, list);
                 }
                 this.clause_body(clause, k.cloned(), Rep::Boxed)
             });
@@ -134,14 +143,17 @@ impl Lowering<'_> {
     }
 
     /// A new Scheme list, whose pairs are to have the layout of `shape`, of the items of an ML list.
-    pub(super) fn list_of(&self, shape: Shape, items: Expr) -> Expr {
-        let function = match self.facts().map(|facts| facts.layouts.pair(shape)) {
+    pub(super) fn list_of(&self, shape: Shape, items: Expr) -> Value {
+        if let Some(id) = self.facts().and_then(|facts| facts.forms.structures.among(shape, Sort::Pair)) {
+            return self.typed_list(id, items);
+        }
+        let function = match self.facts().map(|facts| facts.forms.layouts.pair(shape)) {
             None => "alloc_list",
             Some(PairLayout::Pair) => "list_of_pairs",
             Some(PairLayout::Link) => "list_of_links",
             Some(PairLayout::Cons) => "list_of_conses",
         };
-        call(function, vec![items])
+        Value::boxed(call(function, vec![items]))
     }
 
     pub(super) fn continuation_name(&self, k: &Term) -> (Expr, Rep) {
@@ -178,7 +190,7 @@ impl Lowering<'_> {
 
     /// The procedure `var` that throws to `k`, for the `Reify` that is `term`.
     pub(super) fn reify(&mut self, term: &Term, k: &Term, var: Var) -> Value {
-        let rep = self.facts().map_or(Rep::Boxed, |facts| facts.delivered(term, true));
+        let rep = self.facts().map_or(Rep::Boxed, |facts| facts.thrown(term));
         let code = self.continuation(k, rep);
         match self.facts() {
             Some(facts) => self.identified(Value::new(code, Member::Continuation(rep).rep()), facts.flow.var(var)),

@@ -7,43 +7,52 @@
 mod block;
 mod calls;
 mod closures;
-mod constructors;
+mod datatypes;
+mod helpers;
+mod hooks;
 mod numbers;
 mod objects;
 mod predicates;
 mod reps;
+mod structures;
 
 use super::{Context, Lowered, Places, primitives};
-use crate::analysis::flow::Shape;
+use crate::analysis::flow::{Shape, Sort};
+use crate::core::primitives::Objects;
 use crate::core::types::Types;
 use crate::core::{Constant, Prim, Var, Vars};
 use crate::deep::deep;
 use crate::ml::build::{self, call, case, con, con_pattern, deref, infix, int, lambda, new_ref, string};
 use crate::ml::{self, Decl, Expr, Name, Op, Pattern};
-use crate::reader::{DatumKind, Number};
+use crate::reader::{Datum, DatumKind, Number};
 use crate::represent::{Facts, PairLayout, Plan, Rep};
 use crate::span::{Sources, Span};
 use crate::term::{Kind, Program, Storage, Term, Variables};
 use block::Blocks;
-use constructors::Constructors;
+use datatypes::Declared;
 use reps::{Operand, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::rc::Rc;
 
 pub fn lower(program: &Program, plan: &Plan, sources: &Sources, places: Places) -> Lowered {
+    let mut context: Context = Context::new(Vars::clone(&program.vars), sources, places);
+    let declared = plan.facts.as_ref().map(|facts| Declared::new(&facts.forms, &mut context)).unwrap_or_default();
     let mut lowering = Lowering {
-        context: Context::new(Vars::clone(&program.vars), sources, places),
+        context,
         variables: &program.vars,
         plan,
         places: FxHashMap::default(),
         blocks: Blocks::default(),
-        constructors: Constructors::default(),
+        declared,
+        typed_constants: FxHashMap::default(),
         placeless: FxHashSet::default(),
         cold: false,
         rare_arms: FxHashSet::default(),
         boxed_constants: FxHashMap::default(),
     };
     let main = lowering.block(|this| this.main(program));
-    let constructors = lowering.extend_runtime();
+    let constructors = lowering.declare_types();
+    lowering.extend_runtime();
     let spans: Vec<Span> = lowering.context.spans.clone().unwrap_or_default();
     let program = lowering.context.finish(call("run_main", vec![lambda(vec![], main)]));
     Lowered { program: ml::Program { constructors, ..program }, rare_arms: lowering.rare_arms, spans }
@@ -65,7 +74,9 @@ struct Lowering<'a> {
     plan: &'a Plan,
     places: FxHashMap<Var, Place>,
     blocks: Blocks,
-    constructors: Constructors,
+    declared: Declared,
+    /// The quoted lists that are in a datatype, by the address of their datum.
+    typed_constants: FxHashMap<*const Datum, Name>,
     /// The functions whose code has no place in the user's source, and so reports its errors at its caller's.
     placeless: FxHashSet<Var>,
     /// The code in hand is in a cold function.
@@ -139,17 +150,27 @@ impl<'a> Lowering<'a> {
 
     /// The form in which the arms of `term` deliver its value.
     fn join_rep(&self, term: &Term) -> Rep {
-        self.facts().map_or(Rep::Boxed, |facts| reps::scalar(facts.tightest(facts.flow.term(term))))
+        self.facts().map_or(Rep::Boxed, |facts| facts.forms.stored(facts.flow.term(term)))
     }
 
     fn constant(&mut self, constant: &Constant, term: &Term) -> Value {
-        let layout =
-            self.facts().map_or(PairLayout::Pair, |facts| facts.layouts.quoted(facts.flow.term(term), &facts.flow));
+        let layout = self
+            .facts()
+            .map_or(PairLayout::Pair, |facts| facts.forms.layouts.quoted(facts.flow.term(term), &facts.flow));
         match term.as_datum().filter(|_| self.facts().is_some()) {
             Some(DatumKind::Number(Number::Integer(value))) => Value::new(int(value.clone()), Rep::Int),
             Some(DatumKind::Number(Number::Real(value))) => Value::new(self.context.real(*value), Rep::Real),
             Some(DatumKind::Char(value)) => Value::new(int(u32::from(*value)), Rep::Char),
             Some(DatumKind::Boolean(value)) => Value::new(Expr::Bool(*value), Rep::Bool),
+            Some(DatumKind::List(..))
+                if let Constant::Datum(datum) = constant
+                    && let Some(id) = self.forms().structures.among(self.shape(term), Sort::Pair) =>
+            {
+                let items: Expr = call("items_of_conses", vec![self.context.constant(constant, PairLayout::Cons)]);
+                let Value { expr, rep } = self.typed_list(id, items);
+                let declared = self.typed_constants.entry(Rc::as_ptr(datum));
+                Value::new(Expr::Var(declared.or_insert_with(|| self.context.define("quoted", expr)).clone()), rep)
+            }
             _ => Value::boxed(self.context.constant(constant, layout)),
         }
     }
@@ -204,9 +225,6 @@ impl<'a> Lowering<'a> {
     fn define(&mut self, var: Var, init: &Term) {
         let (name, variables) = (self.context.name(var), self.variables);
         let is_closed = |lambda: &Term| lambda.free_vars().into_iter().all(|free| variables.is_global(free));
-        if let Some([type_name]) = init.as_call_of(Prim::RecordType) {
-            self.name_record_type(var, type_name);
-        }
         let value = match &init.kind {
             Kind::Admin(..) => {
                 let rep = self.facts().map_or(Rep::Boxed, |facts| facts.delivered(init, true));
@@ -267,7 +285,7 @@ impl<'a> Lowering<'a> {
     fn new_cell(&mut self, var: Var, contents: Option<Expr>) {
         let (name, rep) = (self.context.name(var), self.plan.held(var));
         if self.variables.is_global(var) {
-            let (ty, blank) = (build::named_type("ref", vec![reps::ml_type(rep)]), self.blank(rep));
+            let (ty, blank) = (build::named_type("ref", vec![self.ml_type(rep)]), self.blank(rep));
             self.context.declare(Decl::Val(Pattern::Var(name.clone()), Some(ty), new_ref(blank)));
             contents.into_iter().for_each(|contents| self.effect(infix(Op::Assign, Expr::Var(name.clone()), contents)));
         } else {
@@ -284,7 +302,10 @@ impl<'a> Lowering<'a> {
             Rep::Real => call("real_from_int", vec![int(0)]),
             Rep::Bool | Rep::Truth => Expr::Bool(false),
             Rep::Array(_) => call("array_empty", vec![]),
-            Rep::Function(_) | Rep::CpsFunction(_) | Rep::Continuation { .. } => build::global("impossible"),
+            Rep::Data(id) => Expr::Con(self.datatype(id).companions.remove(0).1, vec![]),
+            Rep::Function(_) | Rep::CpsFunction(_) | Rep::Signed(_) | Rep::Continuation { .. } => {
+                build::global("impossible")
+            }
             Rep::Exit => new_ref(con("Undefined", vec![])),
             Rep::Boxed | Rep::Unit => con("Undefined", vec![]),
         }
@@ -327,7 +348,24 @@ impl<'a> Lowering<'a> {
     /// For where the call is sure to fail: the runtime reports its error. The `raise` is never reached, but
     /// tells the ML compiler that nothing has to be kept across the call.
     fn failure(&mut self, site: &Site) -> Expr {
-        Expr::Raise(Box::new(call("impossible", vec![self.general(site).expr])))
+        let first: Expr = self.for_runtime(&site.operands[0]);
+        self.failure_on(site, first)
+    }
+
+    /// As [`Lowering::failure`], with this in place of the first operand.
+    fn failure_on(&mut self, site: &Site, first: Expr) -> Expr {
+        // What was to be stored is in no message, and boxing it could bring in code that nothing else needs.
+        let stored: Option<usize> = match site.prim.objects {
+            Objects::Stores(_) => Some(site.operands.len() - 1),
+            Objects::StoresField => Some(3),
+            _ => None,
+        };
+        let argument = |(position, operand): (usize, &Operand)| {
+            if stored == Some(position) { con("Unspecified", vec![]) } else { self.for_runtime(operand) }
+        };
+        let arguments = [first].into_iter().chain(site.operands.iter().enumerate().skip(1).map(argument)).collect();
+        let failing: Expr = primitives::call(site.prim, self.context.at(site.term.span), arguments);
+        Expr::Raise(Box::new(call("impossible", vec![failing])))
     }
 }
 

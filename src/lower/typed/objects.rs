@@ -1,24 +1,18 @@
 //! Pairs, vectors, strings, bytevectors and records, in the layouts that the plan gives them.
 
 use super::block::pattern;
-use super::reps::{self, Operand, Value, impossible};
+use super::reps::{Operand, Value, impossible};
 use super::{Lowering, Site};
 use crate::analysis::flow::{Shape, Sort};
 use crate::core::primitives::{ObjectCase, Part};
 use crate::core::types::Types as T;
-use crate::ml::build::{call, case, con, deref, if_else, infix, int, name, new_ref, string, unit};
+use crate::ml::build::{call, case, con, deref, if_else, infix, int, name, string};
 use crate::ml::{Expr, Op, Pattern};
 use crate::represent::PairLayout;
 use crate::represent::{Facts, Rep};
 
-/// A longer list is built by a loop of the runtime.
+/// A longer list or vector is built by a loop of the runtime.
 const LONGEST_INLINE_LIST: usize = 6;
-
-/// The car or the cdr, given the fields of the constructor.
-fn field(layout: PairLayout, part: Part, mut fields: Vec<Expr>) -> Expr {
-    let field = fields.swap_remove(usize::from(part == Part::Cdr));
-    if layout == PairLayout::Pair || layout == PairLayout::Link && part == Part::Cdr { deref(field) } else { field }
-}
 
 /// Something with elements, which is an ML array under a constructor.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,17 +27,21 @@ impl Lowering<'_> {
     pub(super) fn object(&mut self, object: ObjectCase, site: &Site) -> Option<Value> {
         use ObjectCase::*;
         let (own, operands) = (site.facts.flow.term(site.term), &site.operands[..]);
-        let layout = site.facts.layouts.pair(own);
+        let layout = site.facts.forms.layouts.pair(own);
         let items = |this: &mut Self| operands.iter().map(|item| this.boxed(item.value())).collect::<Vec<Expr>>();
+        if let Some(structured) = self.structured(object, site) {
+            return Some(structured);
+        }
         Some(match object {
             Eq | Eqv | Equal => Value::new(self.equivalence(site)?, Rep::Bool),
+            Length => self.length(site),
             Cons => Value::boxed(layout.build(self.boxed(operands[0].value()), self.boxed(operands[1].value()))),
             List if operands.len() <= LONGEST_INLINE_LIST => {
                 Value::boxed(items(self).into_iter().rfold(con("Null", vec![]), |cdr, car| layout.build(car, cdr)))
             }
             List => {
                 let items = Expr::List(items(self));
-                Value::boxed(self.list_of(own, items))
+                self.list_of(own, items)
             }
             SetCar => self.set_part(site, Part::Car)?,
             SetCdr => self.set_part(site, Part::Cdr)?,
@@ -54,9 +52,9 @@ impl Lowering<'_> {
             ),
             ValuesToList => {
                 let items = call("values_items", items(self));
-                Value::boxed(self.list_of(own, items))
+                self.list_of(own, items)
             }
-            SymbolToString if site.facts.layouts.changes_strings => return None,
+            SymbolToString if site.facts.forms.layouts.changes_strings => return None,
             SymbolToString => Value::boxed(call(
                 "shared_symbol_string",
                 vec![self.context.at(site.term.span), self.boxed(operands[0].value())],
@@ -66,9 +64,41 @@ impl Lowering<'_> {
             VectorLength | VectorRef | VectorSet => self.sequence(site, Sequence::Vector)?,
             StringLength | StringRef | StringSet => self.sequence(site, Sequence::String)?,
             BytevectorLength | BytevectorRef | BytevectorSet => self.sequence(site, Sequence::Bytevector)?,
-            Record => self.new_record(site)?,
-            RecordRef => self.record_field(site, None)?,
-            RecordSet => self.record_field(site, operands.get(3))?,
+            Record | RecordRef | RecordSet => return None,
+        })
+    }
+
+    /// The code of a primitive that builds or takes apart an object which has a structure.
+    fn structured(&mut self, object: ObjectCase, site: &Site) -> Option<Value> {
+        use ObjectCase::*;
+        let (structures, operands, terms) = (&self.forms().structures, &site.operands[..], site.terms());
+        let built = |sort: Sort| structures.among(site.facts.flow.term(site.term), sort);
+        let given = |sort: Sort| structures.among(operands[0].shape, sort);
+        let values = |operands: &[Operand]| operands.iter().map(Operand::value).collect::<Vec<Value>>();
+        Some(match object {
+            Cons => self.build_structure(built(Sort::Pair)?, values(operands)),
+            List if operands.len() <= LONGEST_INLINE_LIST => {
+                let (id, empty) = (built(Sort::Pair)?, Value::boxed(con("Null", vec![])));
+                operands.iter().rfold(empty, |rest, item| self.build_structure(id, vec![item.value(), rest]))
+            }
+            SetCar | SetCdr => self.access(site, given(Sort::Pair)?, usize::from(object == SetCdr), operands.get(1)),
+            Vector => self.build_structure(built(Sort::Vector)?, values(operands)),
+            MakeVector => {
+                let fill = || operands.get(1).map_or(Value::new(int(0), Rep::Int), Operand::value);
+                self.build_structure(built(Sort::Vector)?, (0..terms[0].as_position()).map(|_| fill()).collect())
+            }
+            VectorLength => {
+                let id = given(Sort::Vector)?;
+                self.open_structure(site, operands[0].value(), operands[0].types(), id);
+                Value::new(int(structures[id].fields.len()), Rep::Int)
+            }
+            VectorRef | VectorSet => self.access(site, given(Sort::Vector)?, terms[1].as_position(), operands.get(2)),
+            Record => self.build_structure(structures.of_record_type(&terms[0])?, values(&operands[1..])),
+            RecordRef | RecordSet => {
+                let new: Option<&Operand> = operands.get(3).filter(|_| object == RecordSet);
+                self.access(site, structures.of_record_type(&terms[1])?, terms[2].as_position(), new)
+            }
+            _ => return None,
         })
     }
 
@@ -80,7 +110,10 @@ impl Lowering<'_> {
     /// `car`, `cdr`, or a composition of them.
     pub(super) fn selection(&mut self, site: &Site) -> Option<Value> {
         let (path, pair) = (site.prim.path()?, &site.operands[0]);
-        let (layouts, mut shape) = (&site.facts.layouts, pair.shape);
+        if let Some(selected) = self.select_through_structures(site, path) {
+            return Some(selected);
+        }
+        let (layouts, mut shape) = (&site.facts.forms.layouts, pair.shape);
         let mut steps: Vec<(Shape, Part)> = vec![];
         for &part in path {
             steps.push((shape, part));
@@ -101,7 +134,7 @@ impl Lowering<'_> {
                 tests.push((subject, pattern(&constructor, &fields)));
                 fields.into_iter().map(Expr::Var).collect()
             };
-            subject = field(layout, part, fields);
+            subject = layout.part(part, fields);
         }
         Some(Value::boxed(tests.into_iter().rfold(subject, |matched, (subject, pattern)| {
             case(subject, vec![(pattern, matched), (Pattern::Wildcard, self.general(site).expr)])
@@ -111,10 +144,10 @@ impl Lowering<'_> {
     /// `pair` in the layout of its class. Cyclic data that were read or quoted come in the general layout;
     /// the copy that this makes of such a pair serves only to get at its fields.
     pub(super) fn in_layout(&mut self, pair: Expr, shape: Shape, facts: &Facts) -> Expr {
-        if facts.layouts.is_uniform(shape) {
+        if facts.forms.layouts.is_uniform(shape) {
             return pair;
         }
-        let (general, layout) = (name("Pair"), facts.layouts.pair(shape));
+        let (general, layout) = (name("Pair"), facts.forms.layouts.pair(shape));
         let (fields, other) = (self.field_names(&pair, &general, 2), self.context.fresh("other"));
         self.rare_arms.insert(fields[0].clone());
         let [car, cdr] = [0, 1].map(|position| Expr::Var(fields[position].clone()));
@@ -124,9 +157,11 @@ impl Lowering<'_> {
     }
 
     fn open_pair(&mut self, site: &Site, pair: Expr, shape: Shape) -> Vec<Expr> {
-        let constructor = name(site.facts.layouts.pair(shape).constructor());
+        let constructor = name(site.facts.forms.layouts.pair(shape).constructor());
         let subject = self.in_layout(pair.clone(), shape, site.facts);
-        self.open_as(&pair, subject, &constructor, 2, |this| this.misfit(site, shape, T::PAIR))
+        self.open_among(&pair, subject, &constructor, 2, |this| {
+            vec![(Pattern::Wildcard, this.misfit(site, shape, T::PAIR))]
+        })
     }
 
     fn set_part(&mut self, site: &Site, part: Part) -> Option<Value> {
@@ -140,8 +175,8 @@ impl Lowering<'_> {
 
     /// A vector of `size` copies of the one item, which is 0 if it is absent; or without a size, of the items.
     fn new_vector(&mut self, site: &Site, shape: Shape, size: Option<&Operand>, items: &[Operand]) -> Value {
-        let elements = site.facts.layouts.elements(shape, &site.facts.flow);
-        let element = |this: &mut Self, value: Value| this.convert(value, reps::element_rep(elements));
+        let elements = self.forms().elements(shape);
+        let element = |this: &mut Self, value: Value| this.convert(value, this.forms().element(elements));
         let array = match size {
             Some(size) => {
                 let size = vec![self.context.at(site.term.span), string(site.prim.name), self.boxed(size.value())];
@@ -149,6 +184,16 @@ impl Lowering<'_> {
                 call("array_make", vec![call("size_of", size), fill])
             }
             None if items.is_empty() => call("array_empty", vec![]),
+            // A list of the items would cost more than the vector.
+            None if items.len() <= LONGEST_INLINE_LIST => {
+                let first = call("array_make", vec![int(items.len()), element(self, items[0].value())]);
+                let array: Expr = self.atom(Value::new(first, Rep::Array(elements))).expr;
+                for (index, item) in items.iter().enumerate().skip(1) {
+                    let store = call("array_set", vec![array.clone(), int(index), element(self, item.value())]);
+                    self.effect(store);
+                }
+                array
+            }
             None => call(
                 "array_from_list",
                 vec![Expr::List(items.iter().map(|item| element(self, item.value())).collect())],
@@ -160,11 +205,11 @@ impl Lowering<'_> {
     /// With one operand, the length of a sequence; with an index, an element; and with a value too, a store.
     fn sequence(&mut self, site: &Site, sequence: Sequence) -> Option<Value> {
         let (object, types) = (&site.operands[0], site.prim.accepted(0));
-        let elements = site.facts.layouts.elements(object.shape, &site.facts.flow);
+        let elements = self.forms().elements(object.shape);
         let (constructor, functions, element) = match sequence {
-            Sequence::Vector => (reps::constructor(Rep::Array(elements))?, "array", reps::element_rep(elements)),
-            Sequence::String => ("String", "array", Rep::Char),
-            Sequence::Bytevector => ("Bytevector", "bytes", Rep::Int),
+            Sequence::Vector => (self.box_constructor(Rep::Array(elements))?, "array", self.forms().element(elements)),
+            Sequence::String => (name("String"), "array", Rep::Char),
+            Sequence::Bytevector => (name("Bytevector"), "bytes", Rep::Int),
         };
         let can_succeed = |(position, operand): (usize, &Operand)| operand.types().meets(site.prim.accepted(position));
         if !site.operands.iter().enumerate().all(can_succeed) {
@@ -172,9 +217,9 @@ impl Lowering<'_> {
         }
         let array = match object.rep {
             Rep::Array(_) => object.atom.clone(),
-            _ => self
-                .open(object.atom.clone(), &name(constructor), 1, |this| this.misfit(site, object.shape, types))
-                .remove(0),
+            _ => {
+                self.open(object.atom.clone(), &constructor, 1, |this| this.misfit(site, object.shape, types)).remove(0)
+            }
         };
         let function = |action: &str, arguments: Vec<Expr>| call(&format!("{functions}_{action}"), arguments);
         let length = function("length", vec![array.clone()]);
@@ -196,28 +241,5 @@ impl Lowering<'_> {
         let in_range = conditions.into_iter().reduce(|first, second| infix(Op::AndAlso, first, second))?;
         let (action, rep) = if site.operands.len() == 2 { ("get", element) } else { ("set", Rep::Unit) };
         Some(Value::new(if_else(in_range, function(action, arguments), self.failure(site)), rep))
-    }
-
-    fn new_record(&mut self, site: &Site) -> Option<Value> {
-        let record = self.record_constructor(site, 0)?;
-        let field = |(position, &(rep, located)): (usize, &(Rep, bool))| {
-            let contents =
-                site.operands.get(position + 1).map_or_else(unit, |operand| self.convert(operand.value(), rep));
-            if located { new_ref(contents) } else { contents }
-        };
-        Some(Value::boxed(Expr::Con(record.name, record.fields.iter().enumerate().map(field).collect())))
-    }
-
-    /// Reads a field, or sets it if there is a `new` value.
-    fn record_field(&mut self, site: &Site, new: Option<&Operand>) -> Option<Value> {
-        let record = self.record_constructor(site, 1)?;
-        let (subject, position) = (self.boxed(site.operands[0].value()), site.terms()[2].as_position());
-        let field =
-            self.open(subject, &record.name, record.fields.len(), |this| this.failure(site)).swap_remove(position);
-        let (rep, located) = record.fields[position];
-        Some(match new {
-            None => Value::new(if located { deref(field) } else { field }, rep),
-            Some(new) => Value::new(infix(Op::Assign, field, self.convert(new.value(), rep)), Rep::Unit),
-        })
     }
 }

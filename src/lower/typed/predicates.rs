@@ -3,13 +3,13 @@
 use super::block::pattern;
 use super::reps::{self, Operand, Value, matches};
 use super::{Lowering, Site};
-use crate::analysis::flow::Shape;
+use crate::analysis::flow::{Shape, Sort};
 use crate::core::Prim;
 use crate::core::types::Types as T;
-use crate::ml::build::{case, con_pattern, if_else, infix, int, name};
+use crate::ml::build::{app, case, con_pattern, if_else, infix, int, name};
 use crate::ml::{Expr, Name, Op, Pattern};
 use crate::reader::DatumKind;
-use crate::represent::{Facts, Rep};
+use crate::represent::Rep;
 use crate::term::{Kind, Term};
 
 /// The types that one constructor builds whatever the program, and its number of fields.
@@ -32,22 +32,6 @@ const CONSTRUCTORS: [(T, &str, usize); 13] = [
 /// The types of which `equal?` is `eqv?`, and whose values are told apart by a tag and a number.
 const SIMPLE: T = T::NULL.or(T::BOOLEAN).or(T::UNSPECIFIED).or(T::EOF).or(T::INT).or(T::CHAR).or(T::SYMBOL);
 
-/// The constructors, with their numbers of fields, of the values of `shape` that have one of `types`.
-fn constructors(facts: &Facts, shape: Shape, types: T) -> Option<Vec<(Name, usize)>> {
-    let types = shape.types & types;
-    let fixed = CONSTRUCTORS.iter().filter(|(built, ..)| types.meets(*built));
-    let mut found: Vec<(&str, usize)> = fixed.map(|&(_, constructor, fields)| (constructor, fields)).collect();
-    if types.meets(T::PAIR) {
-        found.push((facts.layouts.pair(shape).constructor(), 2));
-        found.extend((!facts.layouts.is_uniform(shape)).then_some(("Pair", 2)));
-    }
-    if types.meets(T::VECTOR) {
-        found.push((reps::constructor(Rep::Array(facts.layouts.elements(shape, &facts.flow)))?, 1));
-    }
-    let is_listed = types.within(T::DATUM | T::UNSPECIFIED | T::EOF);
-    is_listed.then(|| found.into_iter().map(|(constructor, fields)| (name(constructor), fields)).collect())
-}
-
 /// A test that one `case` can make: true for these constructors if `wanted`, and otherwise for all others.
 struct TagTest {
     constructors: Vec<(Name, usize)>,
@@ -55,6 +39,25 @@ struct TagTest {
 }
 
 impl Lowering<'_> {
+    /// The constructors, with their numbers of fields, of the boxed values of `shape` that have one of `types`.
+    fn constructors(&self, shape: Shape, types: T) -> Option<Vec<(Name, usize)>> {
+        let (types, forms) = (shape.types & types, self.forms());
+        let fixed = CONSTRUCTORS.iter().filter(|(built, ..)| types.meets(*built));
+        let mut found: Vec<(Name, usize)> =
+            fixed.map(|&(_, constructor, fields)| (name(constructor), fields)).collect();
+        for sort in [Sort::Pair, Sort::Vector].into_iter().filter(|sort| types.meets(sort.types())) {
+            if let Some(id) = forms.structures.among(shape, sort) {
+                found.push(self.outer_constructor(id));
+            } else if sort == Sort::Pair {
+                found.push((name(forms.layouts.pair(shape).constructor()), 2));
+                found.extend((!forms.layouts.is_uniform(shape)).then(|| (name("Pair"), 2)));
+            } else {
+                found.push((self.box_constructor(Rep::Array(forms.elements(shape)))?, 1));
+            }
+        }
+        types.within(T::DATUM | T::UNSPECIFIED | T::EOF).then_some(found)
+    }
+
     /// The ways to make the test of `site`, the one that names fewest constructors first.
     fn tag_tests(&mut self, site: &Site) -> Vec<TagTest> {
         let (Some((always, sometimes)), operand) = (site.prim.tested(), &site.operands[0]) else {
@@ -64,14 +67,14 @@ impl Lowering<'_> {
             return vec![];
         }
         if site.prim == Prim::IsRecord {
-            let record = self.record_constructor(site, 1).map(|record| (record.name, record.fields.len()));
+            let record = self.forms().structures.of_record_type(&site.terms()[1]).map(|id| self.outer_constructor(id));
             return record.map(|record| TagTest { constructors: vec![record], wanted: true }).into_iter().collect();
         }
         let sides = [(always, true), (T::ANY - always, false)]
             .into_iter()
             .filter(|_| (operand.types() & sometimes).within(always));
         let test = |(types, wanted): (T, bool)| {
-            Some(TagTest { constructors: constructors(site.facts, operand.shape, types)?, wanted })
+            Some(TagTest { constructors: self.constructors(operand.shape, types)?, wanted })
         };
         let mut tests: Vec<TagTest> = sides.filter_map(test).collect();
         tests.sort_by_key(|test| {
@@ -84,11 +87,12 @@ impl Lowering<'_> {
     fn opening_test(&mut self, site: &Site) -> Option<(Expr, TagTest)> {
         let (operand, is_null) = (&site.operands[0], site.prim == Prim::IsNull);
         let is_list_test = site.prim == Prim::IsPair || is_null && operand.types().within(T::LIST);
-        if is_list_test && operand.rep == Rep::Boxed && operand.types().meets(T::PAIR) {
+        let is_general = self.forms().structures.among(operand.shape, Sort::Pair).is_none();
+        if is_list_test && is_general && operand.rep == Rep::Boxed && operand.types().meets(T::PAIR) {
             let accesses = site.terms()[0].as_var().map_or(0, |var| site.facts.demands.accesses(var));
-            let constructor = name(site.facts.layouts.pair(operand.shape).constructor());
+            let constructor = name(site.facts.forms.layouts.pair(operand.shape).constructor());
             let test = TagTest { constructors: vec![(constructor, 2)], wanted: !is_null };
-            let pays = accesses > u32::from(is_null && !site.facts.layouts.is_uniform(operand.shape));
+            let pays = accesses > u32::from(is_null && !site.facts.forms.layouts.is_uniform(operand.shape));
             return pays.then(|| (self.in_layout(operand.atom.clone(), operand.shape, site.facts), test));
         }
         let binds = |test: &TagTest| test.wanted && matches!(test.constructors[..], [(_, 1..)]);
@@ -101,6 +105,11 @@ impl Lowering<'_> {
         let condition = match (&test.kind, self.facts()) {
             (Kind::PrimCall(prim, operands), Some(facts)) if prim.tested().is_some() && *prim != Prim::Not => {
                 let site = self.site(test, *prim, operands, facts);
+                if let Some((_, types)) = self.data_test(&site)
+                    && let Some(matched) = self.branch_on_data(&site.operands[0], types, [yes, no], want)
+                {
+                    return matched;
+                }
                 if let Some((subject, TagTest { constructors, wanted })) = self.opening_test(&site) {
                     let (key, (constructor, count)) = (&site.operands[0].atom, &constructors[0]);
                     let (matched, other) = if wanted { (yes, no) } else { (no, yes) };
@@ -126,6 +135,13 @@ impl Lowering<'_> {
                 let several = con_pattern("Values", vec![Pattern::List(items.into_iter().map(Pattern::Var).collect())]);
                 return case(subject, vec![(several, matched), (Pattern::Wildcard, arm(self, no))]);
             }
+            (Kind::Var(_), Some(_)) => {
+                let operand: Operand = self.operand(test);
+                if let Some(matched) = self.branch_on_data(&operand, T::ANY - T::FALSE, [yes, no], want) {
+                    return matched;
+                }
+                self.convert(operand.value(), Rep::Truth)
+            }
             _ => self.expr(test, Rep::Truth),
         };
         match (arm(self, yes), arm(self, no)) {
@@ -141,6 +157,9 @@ impl Lowering<'_> {
         let test = match site.facts.flow.types(site.term) {
             known @ (T::TRUE | T::FALSE) if !site.prim.can_fail() => Expr::Bool(known == T::TRUE),
             _ if site.prim.tested().is_none() => return None,
+            _ if let Some((id, types)) = self.data_test(site) => {
+                self.has_types(site.operands[0].atom.clone(), id, types)
+            }
             _ => {
                 let TagTest { constructors, wanted } = self.tag_tests(site).into_iter().next()?;
                 let any =
@@ -155,18 +174,22 @@ impl Lowering<'_> {
         let terms = site.terms();
         let [left, right] = &site.operands[..] else { return None };
         for (constant, other) in [(&terms[1], left), (&terms[0], right)] {
-            let pattern = match constant.as_datum() {
-                Some(DatumKind::List(items, _)) if items.is_empty() => "Null",
-                Some(DatumKind::Boolean(truth)) => {
-                    if *truth {
-                        "STrue"
-                    } else {
-                        "SFalse"
-                    }
-                }
+            let (types, pattern) = match constant.as_datum() {
+                Some(DatumKind::List(items, _)) if items.is_empty() => (T::NULL, "Null"),
+                Some(DatumKind::Boolean(true)) => (T::TRUE, "STrue"),
+                Some(DatumKind::Boolean(false)) => (T::FALSE, "SFalse"),
                 _ => continue,
             };
-            return Some(matches(self.boxed(other.value()), vec![con_pattern(pattern, vec![])], true));
+            return Some(match other.rep {
+                Rep::Data(id) => self.has_types(other.atom.clone(), id, types),
+                _ => matches(self.boxed(other.value()), vec![con_pattern(pattern, vec![])], true),
+            });
+        }
+        if let Rep::Data(id) = left.rep
+            && right.rep == left.rep
+            && (site.prim != Prim::Equal || self.forms().structures[id].sort == Sort::Record)
+        {
+            return Some(app(Expr::Var(self.datatype(id).same), vec![left.atom.clone(), right.atom.clone()]));
         }
         let shared = left.types() & right.types();
         let (types, constructor, count) = [(T::SYMBOL, "Symbol", 2), (T::INT, "Int", 1), (T::CHAR, "Char", 1)]

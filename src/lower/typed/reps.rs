@@ -4,8 +4,8 @@ use super::Lowering;
 use crate::analysis::flow::Shape;
 use crate::core::Prim;
 use crate::core::types::Types;
-use crate::ml::build::{self, call, case, con, con_pattern, if_else, name, named_type, unit};
-use crate::ml::{Decl, Expr, Name, Pattern, Type};
+use crate::ml::build::{self, call, case, con, con_pattern, if_else, name, unit};
+use crate::ml::{Decl, Expr, Name, Pattern};
 use crate::represent::{Elements, Rep};
 use crate::term::Term;
 
@@ -47,7 +47,7 @@ impl Operand {
     }
 }
 
-/// The constructor that boxes a value of this form.
+/// The runtime's constructor that boxes a value of this form, if it has one.
 pub(super) fn constructor(rep: Rep) -> Option<&'static str> {
     match rep {
         Rep::Int => Some("Int"),
@@ -61,39 +61,7 @@ pub(super) fn constructor(rep: Rep) -> Option<&'static str> {
         Rep::Continuation { of_int } => Some(if of_int { "IntCont" } else { "Cont" }),
         Rep::Exit => Some("Exit"),
         Rep::Boxed | Rep::Bool | Rep::Unit | Rep::Truth => None,
-    }
-}
-
-/// `rep` for a number, character or boolean. An object is left boxed, as it mostly comes and goes.
-pub(super) fn scalar(rep: Rep) -> Rep {
-    if matches!(rep, Rep::Int | Rep::Real | Rep::Char | Rep::Bool | Rep::Unit) { rep } else { Rep::Boxed }
-}
-
-pub(super) fn element_rep(elements: Elements) -> Rep {
-    match elements {
-        Elements::Values => Rep::Boxed,
-        Elements::Ints => Rep::Int,
-        Elements::Reals => Rep::Real,
-    }
-}
-
-pub(super) fn ml_type(rep: Rep) -> Type {
-    let plain = |name: &str| named_type(name, vec![]);
-    let arrow = |from: Rep, to: Type| Type::Function(Box::new(ml_type(from)), Box::new(to));
-    match rep {
-        Rep::Boxed => plain("value"),
-        Rep::Int | Rep::Char => plain("int"),
-        Rep::Real => plain("real"),
-        Rep::Bool | Rep::Truth => plain("bool"),
-        Rep::Unit => plain("unit"),
-        Rep::Array(elements) => named_type("array", vec![ml_type(element_rep(elements))]),
-        Rep::Exit => named_type("ref", vec![plain("value")]),
-        Rep::Function(0) => arrow(Rep::Unit, plain("value")),
-        Rep::Function(arity) => (0..arity).fold(plain("value"), |to, _| arrow(Rep::Boxed, to)),
-        Rep::CpsFunction(arity) => {
-            (0..arity).fold(arrow(Rep::Continuation { of_int: false }, plain("unit")), |to, _| arrow(Rep::Boxed, to))
-        }
-        Rep::Continuation { of_int } => arrow(if of_int { Rep::Int } else { Rep::Boxed }, plain("unit")),
+        Rep::Data(_) | Rep::Signed(_) | Rep::Array(Elements::Of(_)) => None,
     }
 }
 
@@ -186,6 +154,8 @@ impl Lowering<'_> {
             }
             (Some(constructor), expr) => con(constructor, vec![expr]),
             (None, expr) if rep == Rep::Boxed => expr,
+            (None, expr) if let Rep::Data(id) = rep => self.box_data(id, expr),
+            (None, expr) if let Some(constructor) = self.box_constructor(rep) => Expr::Con(constructor, vec![expr]),
             (None, expr) if rep == Rep::Unit => Expr::Seq(vec![expr, con("Unspecified", vec![])]),
             (None, Expr::Bool(truth)) => con(if truth { "STrue" } else { "SFalse" }, vec![]),
             (None, expr) if self.facts().is_none() => call("of_bool", vec![expr]),
@@ -222,6 +192,8 @@ impl Lowering<'_> {
                 expr if self.facts().is_none() => call("is_true", vec![expr]),
                 expr => matches(expr, vec![con_pattern("SFalse", vec![])], false),
             },
+            (Rep::Data(id), Rep::Truth | Rep::Bool) => self.has_types(value.expr, id, Types::ANY - Types::FALSE),
+            (Rep::Boxed | Rep::Bool | Rep::Data(_), Rep::Data(id)) => self.convert_to_data(value, id),
             (_, Rep::Truth) => {
                 self.convert(value, Rep::Unit);
                 Expr::Bool(true)
@@ -241,6 +213,7 @@ impl Lowering<'_> {
             return value.expr;
         }
         let subject = self.boxed(value);
-        self.open(subject, &name(constructor(rep).unwrap_or("Int")), 1, otherwise).remove(0)
+        let constructor: Name = self.box_constructor(rep).unwrap_or_else(|| name("Int"));
+        self.open(subject, &constructor, 1, otherwise).remove(0)
     }
 }
