@@ -21,7 +21,7 @@ datatype value =
   | Real of real
   | Char of int
   | Vector of value array
-  | String of int array              (* code points *)
+  | String of bytes * int array ref  (* see src/runtime/strings.sml *)
   | Pair of value ref * value ref
   | Link of value * value ref        (* -O: a pair whose car is never set *)
   | Cons of value * value            (* -O: a pair that is never set or compared, and on no cycle *)
@@ -136,15 +136,15 @@ fun eqv a b =
   | Pair (x, _) => (case b of Pair (y, _) => x = y | _ => false)
   | Cons _ => false
   | Char x => (case b of Char y => x = y | _ => false)
-  | _ => other_eqv a b orelse rare_eqv a b
+  | Record (_, x) => (case b of Record (_, y) => x = y | _ => false)
+  | String (_, x) => (case b of String (_, y) => x = y | _ => false)
+  | Stamped (x, _) => (case b of Stamped (y, _) => x = y | _ => false)
+  | STrue => (case b of STrue => true | _ => false)
+  | _ => rare_eqv a b
 
 fun rare_eqv a b =
   case (a, b) of
-    (STrue, STrue) => true
-  | (Record (_, x), Record (_, y)) => x = y
-  | (String x, String y) => x = y
-  | (Stamped (x, _), Stamped (y, _)) => x = y
-  | (Named (_, x), Named (_, y)) => eqv x y
+    (Named (_, x), Named (_, y)) => eqv x y
   | (IntVector x, IntVector y) => x = y
   | (RealVector x, RealVector y) => x = y
   | (Real x, Real y) => same_float x y
@@ -218,7 +218,5 @@ fun print_result v =
   | _ => (print_value put_stdout Write v; put_stdout "\n")
 
 (* What -O extends when it adds constructors *)
-
-fun other_eqv a b = false
 
 fun other_text v = "#<object>"

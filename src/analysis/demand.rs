@@ -11,6 +11,8 @@ use rustc_hash::FxHashMap;
 pub struct Demands {
     types: Vec<Types>,
     accesses: FxHashMap<Var, u32>,
+    /// By a sequence and an index into it.
+    indexings: FxHashMap<(Var, Var), u32>,
 }
 
 /// Whether this operand of `call` is what a new vector is filled with, whose later elements are floats.
@@ -48,7 +50,8 @@ fn unmixed(place: Shape) -> Option<Types> {
 
 impl Demands {
     pub fn of(program: &Program, functions: &Functions, flow: &Flow) -> Demands {
-        let mut demands = Demands { types: vec![Types::NEVER; program.vars.count()], accesses: FxHashMap::default() };
+        let (accesses, indexings) = Default::default();
+        let mut demands = Demands { types: vec![Types::NEVER; program.vars.count()], accesses, indexings };
         let mut passed_as: FxHashMap<Var, Vec<Var>> = FxHashMap::default();
         let mut pending: Vec<(Var, Types)> = vec![];
         program.body.walk(&mut |term| match &term.kind {
@@ -61,6 +64,12 @@ impl Demands {
                     let accepted = if is_number { Types::NUMBER } else { prim.accepted(position) };
                     pending.extend(operand.named_var().zip(destination(term, position, flow).and_then(unmixed)));
                     pending.extend(operand.named_var().filter(|_| accepted != Types::ANY).map(|var| (var, accepted)));
+                }
+                if let [sequence, index, ..] = &operands[..]
+                    && let Some(both) =
+                        sequence.as_var().zip(index.as_var()).filter(|_| prim.accepted(1) == Types::NATURAL)
+                {
+                    *demands.indexings.entry(both).or_default() += 1;
                 }
                 if prim.accepted(0) == Types::PAIR
                     && let Some(var) = operands[0].as_var()
@@ -99,6 +108,11 @@ impl Demands {
     /// The types as which a primitive uses `var`, itself or after it is passed to a function.
     pub fn types(&self, var: Var) -> Types {
         self.types[var.0 as usize]
+    }
+
+    /// Whether more than one place has this index into this sequence.
+    pub fn is_indexed_again(&self, sequence: Var, index: Var) -> bool {
+        self.indexings.get(&(sequence, index)).is_some_and(|&count| count > 1)
     }
 
     /// In how many places the pair in `var` is taken apart.

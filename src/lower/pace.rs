@@ -22,7 +22,11 @@ use crate::ml::{Decl, Expr, Function, Name, Op, Pattern, Program};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Functions of the runtime, besides tests and accessors, that allocate nothing or never return.
-const QUIET: [&str; 15] = [
+const QUIET: [&str; 19] = [
+    "set_code",
+    "length_of",
+    "quick_measure",
+    "impossible",
     "array_get",
     "array_set",
     "array_length",

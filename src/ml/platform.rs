@@ -225,6 +225,7 @@ impl Layer {
         static LAUNCHED: LazyLock<Layer> = LazyLock::new(|| {
             let mut layer: Layer = Layer::new(CAKEML_DECLARATIONS, CAKEML_DIRECT);
             for new in syntax::split("platform", include_str!("../runtime/platform/launched.cml")) {
+                layer.direct.remove(new.name);
                 match layer.chunks.iter_mut().find(|old| old.name == new.name) {
                     Some(old) => *old = new,
                     None => layer.chunks.push(new),

@@ -29,7 +29,7 @@ pub struct Signature {
 pub struct Forms {
     pub layouts: Layouts,
     pub structures: Structures,
-    /// For each structure, the form of each field; `Unit` for one that is only its identity.
+    /// For each structure, the form of each field.
     fields: Vec<Vec<Rep>>,
     /// The classes of vectors that do not hold `value`s.
     elements: FxHashMap<Class, Elements>,
@@ -108,7 +108,7 @@ impl Forms {
         for id in self.structures.ids() {
             let structure = &self.structures[id];
             let mut reps: Vec<Rep> = structure.fields.iter().map(|&shape| self.stored(shape)).collect();
-            reps.resize(structure.located.len(), Rep::Unit);
+            reps.extend(structure.has_identity.then_some(Rep::Int));
             self.fields.push(reps);
         }
         let part = |shape: Shape| if self.nests_within(shape, DEEPEST, flow) { self.stored(shape) } else { Rep::Boxed };

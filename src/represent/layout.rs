@@ -201,7 +201,7 @@ impl Layouts {
         self.equated.contains(&class)
     }
 
-    pub(super) fn is_compared(&self, class: Class) -> bool {
+    pub fn is_compared(&self, class: Class) -> bool {
         self.compared.contains(&class)
     }
 

@@ -38,9 +38,10 @@ pub struct Structure {
     /// That of the record type, or of a variable that holds the objects.
     pub name: Rc<str>,
     pub fields: Vec<Shape>,
-    /// Whether each field is a location. If the objects have an identity there is one that is, which may be an
-    /// extra one after the `fields`.
+    /// Whether each field is a location.
     pub located: Vec<bool>,
+    /// The objects are compared, so each has a number of its own in one more field, which `located` counts.
+    pub has_identity: bool,
     /// If it has a datatype, those of [`COMPANIONS`] that are in it.
     pub companions: Option<Types>,
 }
@@ -223,9 +224,8 @@ impl Structures {
                 ),
                 _ => continue,
             };
-            if classes().any(|class| layouts.is_compared(class)) && !located.contains(&true) {
-                located.push(true);
-            }
+            let has_identity: bool = classes().any(|class| layouts.is_compared(class));
+            located.extend(has_identity.then_some(false));
             let id = StructureId(structures.all.len());
             structures.by_class.extend(classes().filter(|&class| is_alone(class)).map(|class| (class, id)));
             if let Owner::Record(var) = owner {
@@ -237,6 +237,7 @@ impl Structures {
                 name,
                 fields,
                 located,
+                has_identity,
                 companions: is_apart.then_some(Types::NEVER),
             });
         }

@@ -46,14 +46,15 @@ fun power base n =
 (* The number of binary digits of n >= 0. *)
 fun bit_length n =
   let
-    (* Divides n by as much of limit = 2^width, its square and so on as it holds. *)
-    fun shrink limit width =
-      if n < limit then (0, n)
+    (* The greatest power of limit = 2^width that is at most n, with its exponent of 2. It does not divide, which is slow. *)
+    fun most limit width =
+      if n < limit then (0, 1)
       else
-        let val (shift, rest) = shrink (limit * limit) (2 * width)
-        in if rest < limit then (shift, rest) else (shift + width, rest div limit) end
-    val (shift, rest) = shrink 2 1
-  in shift + rest end
+        let val (shift, below) = most (limit * limit) (2 * width)
+            val higher = below * limit
+        in if n < higher then (shift, below) else (shift + width, higher) end
+    val (shift, _) = most 2 1
+  in if n = 0 then 0 else shift + 1 end
 
 (* The integer nearest to n / d, and the even one of two. *)
 fun nearest n d =
@@ -61,12 +62,25 @@ fun nearest n d =
       val twice = 2 * (n - below * d)
   in if twice > d orelse (twice = d andalso below mod 2 = 1) then below + 1 else below end
 
-(* The floor of the kth root of n >= 0, by Newton's method from above. *)
-fun int_root n k =
-  let fun improve x =
-        let val y = ((k - 1) * x + n div power x (k - 1)) div k
-        in if y < x then improve y else x end
-  in if n = 0 then 0 else improve (power 2 (bit_length n div k + 1)) end
+(* The floor of the kth root of n, by Newton's method from x, which is no less. *)
+fun improve_root n k x =
+  let val y = ((k - 1) * x + n div power x (k - 1)) div k in if y < x then improve_root n k y else x end
+
+(* The floor of the square root of n, which has this many bits. The root of its upper half gives the upper half of the
+   root, and one step of Newton's method then leaves at most 1 too much. *)
+fun sized_sqrt n bits =
+  if bits <= 60 then improve_root n 2 (power 2 (bits div 2 + 1))
+  else
+    let val shift = (bits - 4) div 4
+        val scale = power 2 shift
+        val guess = (sized_sqrt (n div (scale * scale)) (bits - 2 * shift) + 1) * scale
+        val root = (guess + n div guess) div 2
+    in if root * root > n then root - 1 else root end
+
+fun int_sqrt n = if n = 0 then 0 else sized_sqrt n (bit_length n)
+
+(* The floor of the kth root of n >= 0. *)
+fun int_root n k = if k = 2 orelse n = 0 then int_sqrt n else improve_root n k (power 2 (bit_length n div k + 1))
 
 fun has_byte text byte = not (all_range 0 (text_length text) (fn i => text_get text i <> byte))
 

@@ -69,7 +69,7 @@ fun bytevector_append at ts =
   in Bytevector whole end
 
 fun string_to_utf8 at ts =
-  let val (codes, start, stop) = string_range at "string->utf8" ts in Bytevector (encode codes start stop) end
+  let val (s, start, stop) = string_range at "string->utf8" ts in bytevector_of_text (text_between s start stop) end
 
 fun utf8_to_string at ts =
-  let val (b, start, stop) = bytevector_range at "utf8->string" ts in String (decode b start stop) end
+  let val (b, start, stop) = bytevector_range at "utf8->string" ts in string_of_utf8 (slice b start stop) end

@@ -82,8 +82,8 @@ fun raise_value at object = throw at object
 (* As well as (error message irritant ...) this takes R6RS's (error who message irritant ...). *)
 fun raise_error at ts =
   case ts of
-    Symbol (_, who) :: String message :: irritants => fail at who (whole_text message) irritants
-  | SFalse :: String message :: irritants => fail at "" (whole_text message) irritants
+    Symbol (_, who) :: String (b, wide) :: irritants => fail at who (string_text (String (b, wide))) irritants
+  | SFalse :: String (b, wide) :: irritants => fail at "" (string_text (String (b, wide))) irritants
   | message :: irritants => fail at "" (displayed message) irritants
   | [] => arity_error at "error" ts
 

@@ -48,12 +48,23 @@ fun equal_trees budget a b =
   if budget <= 0 then budget
   else
     case a of
-      Int x => (case b of Int y => if x = y then budget else ~1 | _ => ~1)
+      Null => (case b of Null => budget | _ => ~1)
+    | Int x => (case b of Int y => if x = y then budget else ~1 | _ => ~1)
     | Symbol (x, _) => (case b of Symbol (y, _) => if x = y then budget else ~1 | _ => ~1)
     | Cons (x, rest) =>
         (case b of
            Cons (y, other) => equal_trees (equal_trees (budget - 1) x y) rest other
          | _ => equal_nodes budget a b)
+    | Link (x, rest) =>
+        (case b of
+           Link (y, other) => if rest = other then budget else equal_trees (equal_trees (budget - 1) x y) (!rest) (!other)
+         | _ => equal_nodes budget a b)
+    | Pair (x, rest) =>
+        (case b of
+           Pair (y, other) =>
+             if rest = other then budget else equal_trees (equal_trees (budget - 1) (!x) (!y)) (!rest) (!other)
+         | _ => equal_nodes budget a b)
+    | String _ => if same_contents a b then budget else ~1
     | _ => equal_nodes budget a b
 
 and equal_nodes budget a b =
@@ -71,10 +82,17 @@ and equal_nodes budget a b =
   else ~1
 
 fun same_contents a b =
-  case (a, b) of
-    (String x, String y) => array_length x = array_length y andalso compare_codes x y = 0
-  | (Bytevector x, Bytevector y) =>
-      bytes_length x = bytes_length y andalso all_range 0 (bytes_length x) (fn i => bytes_get x i = bytes_get y i)
+  case a of
+    String (x, x_wide) =>
+      (case b of
+         String (y, y_wide) =>
+           bytes_length x = bytes_length y andalso compare_from x x_wide y y_wide 0 (bytes_length x) = 0
+       | _ => false)
+  | Bytevector x =>
+      (case b of
+         Bytevector y =>
+           bytes_length x = bytes_length y andalso all_range 0 (bytes_length x) (fn i => bytes_get x i = bytes_get y i)
+       | _ => false)
   | _ => false
 
 (* Takes two objects to be equal from when it begins to compare them, and keeps the classes so made

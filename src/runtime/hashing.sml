@@ -19,7 +19,7 @@ fun identity_number v =
   | Vector items => array_length items
   | IntVector items => array_length items
   | RealVector items => array_length items
-  | String codes => array_length codes
+  | String (b, _) => bytes_length b
   | Bytevector bytes => bytes_length bytes
   | _ => other_stamp v
 

@@ -10,7 +10,7 @@ fun source_of at who v =
   | _ => wrong_type at who "an input port" v
 
 (* The source of an optional port argument. *)
-fun optional_source at who ts = source_of at who (case ts of [] => !current_input | port :: _ => port)
+fun optional_source at who ts = source_of at who (input_port ts)
 
 (* The same, for a procedure that reads bytes. If it is the first to read, it sees a byte-order mark too. *)
 fun byte_source at who ts =
@@ -91,24 +91,51 @@ fun next_char advance source =
           in (if advance then skip source (utf8_width code) else (); Char (or_replacement code)) end
       end
 
-fun read_char_from at port = next_char true (source_of at "read-char" port)
+(* As next_char, but quick for an ASCII character that is in the buffer. A closed port has nothing there. *)
+fun port_char at who advance port =
+  case port of
+    InPort (_, Source (_, buffer, position, limit, _, _, _)) =>
+      let val i = !position
+          val byte = if i < !limit then bytes_get buffer i else 128
+      in
+        if byte < 128 then (if advance then position := i + 1 else (); Char byte)
+        else next_char advance (source_of at who port)
+      end
+  | _ => next_char advance (source_of at who port)
 
-fun peek_char_from at port = next_char false (source_of at "peek-char" port)
+fun read_char_from at port = port_char at "read-char" true port
 
-fun read_char at ts = next_char true (optional_source at "read-char" ts)
+fun peek_char_from at port = port_char at "peek-char" false port
 
-fun peek_char at ts = next_char false (optional_source at "peek-char" ts)
+fun input_port ts = case ts of [] => !current_input | port :: _ => port
+
+fun read_char at ts = read_char_from at (input_port ts)
+
+fun peek_char at ts = peek_char_from at (input_port ts)
 
 (* There is no asking the system whether a read would wait. So this does the waiting, and the next read does not. *)
 fun is_ready source = (peek_byte source; true)
 
 fun is_char_ready at ts = is_ready (optional_source at "char-ready?" ts)
 
+(* The index of the first byte from i on that is a control character or is not ASCII. *)
+fun plain_end b i limit =
+  if i < limit andalso (let val byte = bytes_get b i in byte > 13 andalso byte < 128 end) then plain_end b (i + 1) limit
+  else i
+
 fun read_line at ts =
   let val source = optional_source at "read-line" ts
   in
-    if peek_byte source < 0 then Eof
-    else let val line = take_until ends_line source val _ = accept_line_end source in text_to_string line end
+    case source of
+      Source (_, buffer, position, limit, _, _, _) =>
+        let val start = !position
+            val stop = plain_end buffer start (!limit)
+        in
+          if stop < !limit andalso bytes_get buffer stop = 10 then
+            (position := stop + 1; ascii_string (slice buffer start stop))
+          else if peek_byte source < 0 then Eof
+          else let val line = take_until ends_line source val _ = accept_line_end source in text_to_string line end
+        end
   end
 
 (* The arguments of read-string and read-bytevector, as (how many, from where). *)
@@ -123,7 +150,7 @@ fun read_string at ts =
     fun take n codes =
       if n = size then codes else case next_char true source of Char code => take (n + 1) (code :: codes) | _ => codes
     val codes = array_from_list (reversed (take 0 []))
-  in if size > 0 andalso array_length codes = 0 then Eof else String codes end
+  in if size > 0 andalso array_length codes = 0 then Eof else string_of_codes codes end
 
 (* Bytes *)
 

@@ -18,20 +18,20 @@ fun int_quotient x y = if (x < 0) = (y < 0) then x div y else ~ (~ x div y)
 
 fun int_remainder x y = if (x < 0) = (y < 0) then x mod y else ~ (~ x mod y)
 
+(* The divisor, if both are exact integers; otherwise 0. *)
+fun exact_divisor a b = case a of Int _ => (case b of Int y => y | _ => 0) | _ => 0
+
 fun quotient at a b =
-  case (a, b) of
-    (Int x, Int y) => if y = 0 then division_by_zero at "quotient" else Int (int_quotient x y)
-  | _ => dividing at "quotient" int_quotient a b
+  let val y = exact_divisor a b
+  in if y = 0 then dividing at "quotient" int_quotient a b else Int (int_quotient (int_of at "" a) y) end
 
 fun remainder at a b =
-  case (a, b) of
-    (Int x, Int y) => if y = 0 then division_by_zero at "remainder" else Int (int_remainder x y)
-  | _ => dividing at "remainder" int_remainder a b
+  let val y = exact_divisor a b
+  in if y = 0 then dividing at "remainder" int_remainder a b else Int (int_remainder (int_of at "" a) y) end
 
 fun modulo at a b =
-  case (a, b) of
-    (Int x, Int y) => if y = 0 then division_by_zero at "modulo" else Int (x mod y)
-  | _ => dividing at "modulo" (fn x => fn y => x mod y) a b
+  let val y = exact_divisor a b
+  in if y = 0 then dividing at "modulo" (fn x => fn y => x mod y) a b else Int (int_of at "" a mod y) end
 
 fun floor_quotient at a b = dividing at "floor-quotient" (fn x => fn y => x div y) a b
 
@@ -49,7 +49,7 @@ fun lcm_all at ts = fold (lcm at) (Int 1) ts
 
 fun integer_sqrt at v =
   let val n = int_of at "exact-integer-sqrt" v
-  in if n < 0 then wrong_type at "exact-integer-sqrt" "an integer that is not negative" v else Int (int_root n 2) end
+  in if n < 0 then wrong_type at "exact-integer-sqrt" "an integer that is not negative" v else Int (int_sqrt n) end
 
 (* Rounding *)
 

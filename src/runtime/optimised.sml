@@ -23,7 +23,10 @@ fun escape tag v = (tag := v; raise Escape tag)
 
 val stamps : int ref = ref 0
 
-fun stamp f = let val n = !stamps in (stamps := n + 1; Stamped (n, f)) end
+(* Numbers compare quicker than refs, and cost the collector less. *)
+fun new_identity () = let val n = !stamps in (stamps := n + 1; n) end
+
+fun stamp f = Stamped (new_identity (), f)
 
 fun is_optimised_procedure v =
   case v of

@@ -24,8 +24,9 @@ fun put_text sink text =
 
 fun put_byte sink byte =
   case sink of
-    Sink (_, buffer, used, _) =>
+    Sink (fd, buffer, used, _) =>
       if !used < bytes_length (!buffer) then (bytes_set (!buffer) (!used) byte; used := !used + 1)
+      else if fd > 2 andalso sys_keep fd (text_of_byte byte) then ()
       else put_text sink (text_of_byte byte)
 
 fun sink_of at who v =
@@ -74,8 +75,8 @@ fun split_port ts = case ts of v :: port :: range => (v :: range, [port]) | _ =>
 
 fun write_string at ts =
   let val (part, port) = split_port ts
-      val text = whole_text (string_part at "write-string" part)
-  in (putter at "write-string" port text; Unspecified) end
+      val (s, start, stop) = string_range at "write-string" part
+  in (putter at "write-string" port (text_between s start stop); Unspecified) end
 
 fun write_u8 at ts =
   case ts of

@@ -74,8 +74,7 @@ fun set_error_port port = (current_error := port; Unspecified)
 
 fun memory_input textual b = InPort (textual, new_source ~1 b (bytes_length b) Plain)
 
-fun open_input_string at v =
-  let val codes = codes_of at "open-input-string" v in memory_input true (encode codes 0 (array_length codes)) end
+fun open_input_string at v = memory_input true (utf8_bytes (utf8_of at "open-input-string" v))
 
 fun open_input_bytevector at v =
   let val b = octets_of at "open-input-bytevector" v in memory_input false (slice b 0 (bytes_length b)) end
@@ -86,7 +85,7 @@ fun open_output_bytevector () = OutPort (false, new_sink ~1 64)
 
 fun get_output_string at v =
   case v of
-    OutPort (true, Sink (~1, buffer, used, _)) => String (decode (!buffer) 0 (!used))
+    OutPort (true, Sink (~1, buffer, used, _)) => string_of_utf8 (slice (!buffer) 0 (!used))
   | _ => wrong_type at "get-output-string" "a port from open-output-string" v
 
 fun get_output_bytevector at v =

@@ -90,7 +90,7 @@ fun nonnegative_root v =
 
 (* The root of an exact number that is not negative: exact, and right to 200 bits if it is not a square. *)
 fun wide_root v =
-  let val (n, d) = fraction_of 0 "" v in make_ratio (int_root (n * d * fixed_one * fixed_one) 2) (d * fixed_one) end
+  let val (n, d) = fraction_of 0 "" v in make_ratio (int_sqrt (n * d * fixed_one * fixed_one)) (d * fixed_one) end
 
 (* The sizes of the parts of the root of a finite x + yi, the larger first. *)
 fun root_sizes root x y =

@@ -43,7 +43,7 @@ fun atom_text style v =
   case v of
     Int n => decimal n
   | Symbol (_, name) => if is_display style orelse is_plain_name name then name else quoted "|" name
-  | String codes => if is_display style then whole_text codes else quoted "\"" (whole_text codes)
+  | String _ => if is_display style then string_text v else quoted "\"" (string_text v)
   | Char code => if is_display style then char_text code else "#\\" ^ char_name code
   | Null => "()"
   | STrue => "#t"

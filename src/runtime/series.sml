@@ -3,7 +3,7 @@
 
 val fixed_one : int = power 2 200
 
-fun sqrt_bits n d = nearest_bits (int_root (n * d * fixed_one * fixed_one) 2) (d * fixed_one)
+fun sqrt_bits n d = nearest_bits (int_sqrt (n * d * fixed_one * fixed_one)) (d * fixed_one)
 
 (* e to the (a + bi) / d as (x, y, one), for (x + yi) / one: Taylor's series of a 2^halvings-th root, squared back. *)
 fun fixed_exp a b d =

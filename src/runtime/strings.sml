@@ -1,92 +1,163 @@
-(* Strings: mutable arrays of code points. *)
+(* Strings.
+
+   String (b, wide) has a byte in b for each character. A byte below 128 is the character's code. Otherwise the code is
+   at the same index of the array in `wide`, which is empty until the string first holds such a character. *)
+
+val no_codes : int array = array_empty ()
+
+fun is_ascii wide = array_length (!wide) = 0
+
+fun widen b wide = if is_ascii wide then wide := array_make (bytes_length b) 0 else ()
+
+fun code_at b wide i = let val byte = bytes_get b i in if byte < 128 then byte else array_get (!wide) i end
+
+fun set_code b wide i code =
+  if code < 128 then bytes_set b i code else (widen b wide; bytes_set b i 128; array_set (!wide) i code)
+
+fun ascii_string b = String (b, ref no_codes)
 
 fun is_string v = case v of String _ => true | _ => false
 
-fun codes_of at who v = case v of String codes => codes | _ => wrong_type at who "a string" v
+fun string_size at who v = case v of String (b, _) => bytes_length b | _ => wrong_type at who "a string" v
 
-fun utf8_of at who v = whole_text (codes_of at who v)
+(* These take what is known to be a string. *)
 
-fun string_of_chars at ts = String (array_from_list (mapped (code_of at "string") ts))
+fun char_at s i = case s of String (b, wide) => code_at b wide i | _ => 0
+
+fun fill_chars s start stop code =
+  case s of String (b, wide) => for_range start stop (fn i => set_code b wide i code) | _ => ()
+
+(* Conversions *)
+
+fun codes_between s start stop =
+  let val codes = array_make (stop - start) 0
+  in (for_range start stop (fn i => array_set codes (i - start) (char_at s i)); codes) end
+
+fun codes_of at who v = codes_between v 0 (string_size at who v)
+
+fun string_of_codes codes =
+  let val b = bytes_make (array_length codes) 0
+      val wide = ref no_codes
+  in (for_range 0 (array_length codes) (fn i => set_code b wide i (array_get codes i)); String (b, wide)) end
+
+fun are_ascii b i stop = i >= stop orelse (bytes_get b i < 128 andalso are_ascii b (i + 1) stop)
+
+(* The string may keep the bytes. *)
+fun string_of_utf8 b =
+  if are_ascii b 0 (bytes_length b) then ascii_string b else string_of_codes (decode b 0 (bytes_length b))
+
+fun text_to_string text = string_of_utf8 (utf8_bytes text)
+
+fun text_between s start stop =
+  case s of
+    String (b, wide) =>
+      if is_ascii wide then bytes_to_text b start (stop - start) else whole_text (codes_between s start stop)
+  | _ => ""
+
+fun string_text s = case s of String (b, _) => text_between s 0 (bytes_length b) | _ => ""
+
+fun utf8_of at who v = text_between v 0 (string_size at who v)
+
+(* Primitives *)
+
+fun string_of_chars at ts = string_of_codes (array_from_list (mapped (code_of at "string") ts))
 
 fun make_string at ts =
   case ts of
     size :: fill =>
       let val n = size_of at "make-string" size
-      in String (array_make n (case fill of [] => 32 | c :: _ => code_of at "make-string" c)) end
+          val code = case fill of [] => 32 | c :: _ => code_of at "make-string" c
+      in
+        if code < 128 then ascii_string (bytes_make n code) else String (bytes_make n 128, ref (array_make n code))
+      end
   | [] => arity_error at "make-string" ts
 
-fun string_length at v = Int (array_length (codes_of at "string-length" v))
+fun string_length at v = Int (string_size at "string-length" v)
 
-fun string_ref at v index =
-  let val codes = codes_of at "string-ref" v
-  in Char (array_get codes (item_index at "string-ref" index (array_length codes))) end
+fun string_ref at v index = Char (char_at v (item_index at "string-ref" index (string_size at "string-ref" v)))
 
 fun string_set at v index c =
-  let val codes = codes_of at "string-set!" v
-      val i = item_index at "string-set!" index (array_length codes)
-  in (array_set codes i (code_of at "string-set!" c); Unspecified) end
+  let val i = item_index at "string-set!" index (string_size at "string-set!" v)
+      val code = code_of at "string-set!" c
+  in ((case v of String (b, wide) => set_code b wide i code | _ => ()); Unspecified) end
 
 (* Copying *)
 
-(* Copies from start to stop, front first. *)
 fun copy_codes from start stop to i =
   if start < stop then (array_set to i (array_get from start); copy_codes from (start + 1) stop to (i + 1)) else ()
 
-(* A string and optionally a range of it, as (its code points, start, end). *)
+(* From a string into the parts of another. *)
+fun copy_chars from start stop b wide i =
+  case from of
+    String (own, codes) =>
+      (bytes_copy own start (stop - start) b i;
+       if is_ascii codes then () else (widen b wide; copy_codes (!codes) start stop (!wide) i))
+  | _ => ()
+
+fun string_between s start stop =
+  let val b = bytes_make (stop - start) 0
+      val wide = ref no_codes
+  in (copy_chars s start stop b wide 0; String (b, wide)) end
+
+(* A string and optionally a range of it, as (the string, start, end). *)
 fun string_range at who ts =
   case ts of
-    v :: range =>
-      let val codes = codes_of at who v
-          val (start, stop) = range_of at who range (array_length codes)
-      in (codes, start, stop) end
+    v :: range => let val (start, stop) = range_of at who range (string_size at who v) in (v, start, stop) end
   | [] => arity_error at who ts
 
-fun string_part at who ts =
-  let val (codes, start, stop) = string_range at who ts
-      val part = array_make (stop - start) 0
-  in (copy_codes codes start stop part 0; part) end
+fun string_part at who ts = let val (s, start, stop) = string_range at who ts in string_between s start stop end
 
-fun substring at v start stop = String (string_part at "substring" [v, start, stop])
+fun substring at v start stop =
+  let val size = string_size at "substring" v
+      val i = index_of at "substring" start 0 size size
+  in string_between v i (index_of at "substring" stop i size size) end
 
-fun string_copy at ts = String (string_part at "string-copy" ts)
+fun string_copy at ts = string_part at "string-copy" ts
 
-fun string_append at ts =
-  let
-    val parts = mapped (codes_of at "string-append") ts
-    val whole = array_make (fold (fn n => fn part => n + array_length part) 0 parts) 0
-    val _ = fold (fn i => fn part => (copy_codes part 0 (array_length part) whole i; i + array_length part)) 0 parts
-  in String whole end
+fun total_size at ts sum = case ts of [] => sum | t :: rest => total_size at rest (sum + string_size at "string-append" t)
+
+fun append_chars ts b wide i =
+  case ts of
+    [] => String (b, wide)
+  | t :: rest => let val size = string_size 0 "" t in (copy_chars t 0 size b wide i; append_chars rest b wide (i + size)) end
+
+fun string_append at ts = append_chars ts (bytes_make (total_size at ts 0) 0) (ref no_codes) 0
 
 (* It takes the part out first, as the two may overlap. *)
 fun string_copy_into at ts =
   case ts of
     target :: index :: from =>
-      let val to = codes_of at "string-copy!" target
+      let val room = string_size at "string-copy!" target
           val part = string_part at "string-copy!" from
-          val i = index_of at "string-copy!" index 0 (array_length to - array_length part) (array_length to)
-      in (copy_codes part 0 (array_length part) to i; Unspecified) end
+          val size = string_size 0 "" part
+          val i = index_of at "string-copy!" index 0 (room - size) room
+      in ((case target of String (b, wide) => copy_chars part 0 size b wide i | _ => ()); Unspecified) end
   | _ => arity_error at "string-copy!" ts
 
 fun string_fill at ts =
   case ts of
     v :: c :: range =>
-      let val (codes, start, stop) = string_range at "string-fill!" (v :: range)
-          val code = code_of at "string-fill!" c
-      in (for_range start stop (fn i => array_set codes i code); Unspecified) end
+      let val (_, start, stop) = string_range at "string-fill!" (v :: range)
+      in (fill_chars v start stop (code_of at "string-fill!" c); Unspecified) end
   | _ => arity_error at "string-fill!" ts
 
 (* Order *)
 
-fun compare_codes x y =
-  let
-    val size = int_min (array_length x) (array_length y)
-    fun from i =
-      if i = size then array_length x - array_length y
-      else if array_get x i = array_get y i then from (i + 1)
-      else array_get x i - array_get y i
-  in from 0 end
+(* Two strings are alike before index i, and the shorter has this size. *)
+fun compare_from x x_wide y y_wide i size =
+  if i >= size then bytes_length x - bytes_length y
+  else
+    let val byte = bytes_get x i
+        val gap = if byte < 128 then byte - bytes_get y i else code_at x x_wide i - code_at y y_wide i
+    in if gap = 0 then compare_from x x_wide y y_wide (i + 1) size else gap end
 
-fun compare_strings at who a b = let val x = codes_of at who a in compare_codes x (codes_of at who b) end
+fun compare_strings at who a b =
+  case a of
+    String (x, x_wide) =>
+      (case b of
+         String (y, y_wide) => compare_from x x_wide y y_wide 0 (int_min (bytes_length x) (bytes_length y))
+       | _ => wrong_type at who "a string" b)
+  | _ => wrong_type at who "a string" a
 
 fun string_equal at a b = compare_strings at "string=?" a b = 0
 fun string_less at a b = compare_strings at "string<?" a b < 0
@@ -100,8 +171,10 @@ fun string_greater_all at ts = chain (string_greater at) ts
 fun string_less_equal_all at ts = chain (string_less_equal at) ts
 fun string_greater_equal_all at ts = chain (string_greater_equal at) ts
 
+fun folded_string at who v = string_of_codes (fold_codes (codes_of at who v))
+
 fun compare_strings_ci at who a b =
-  let val x = fold_codes (codes_of at who a) in compare_codes x (fold_codes (codes_of at who b)) end
+  let val x = folded_string at who a in compare_strings at who x (folded_string at who b) end
 
 fun string_ci_equal at a b = compare_strings_ci at "string-ci=?" a b = 0
 fun string_ci_less at a b = compare_strings_ci at "string-ci<?" a b < 0
@@ -117,8 +190,21 @@ fun string_ci_greater_equal_all at ts = chain (string_ci_greater_equal at) ts
 
 (* Case *)
 
-fun string_upcase at v = String (upcase_codes (codes_of at "string-upcase" v))
+(* By `simple` if the string is ASCII, and otherwise by `full`, which takes all of its codes. *)
+fun recased at who simple full v =
+  let val size = string_size at who v
+  in
+    case v of
+      String (b, wide) =>
+        if is_ascii wide then
+          let val changed = bytes_make size 0
+          in (for_range 0 size (fn i => bytes_set changed i (simple (bytes_get b i))); ascii_string changed) end
+        else string_of_codes (full (codes_between v 0 size))
+    | _ => v
+  end
 
-fun string_downcase at v = String (downcase_codes (codes_of at "string-downcase" v))
+fun string_upcase at v = recased at "string-upcase" upcase_code upcase_codes v
 
-fun string_foldcase at v = String (fold_codes (codes_of at "string-foldcase" v))
+fun string_downcase at v = recased at "string-downcase" ascii_lower downcase_codes v
+
+fun string_foldcase at v = recased at "string-foldcase" ascii_lower fold_codes v

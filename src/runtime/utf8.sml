@@ -56,8 +56,6 @@ fun utf8_bytes text =
 
 fun codes_of_text text = decode (utf8_bytes text) 0 (text_length text)
 
-fun text_to_string text = String (codes_of_text text)
-
 fun whole_text codes =
   let val b = encode codes 0 (array_length codes) in bytes_to_text b 0 (bytes_length b) end
 

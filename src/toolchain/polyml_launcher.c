@@ -10,11 +10,14 @@
 #include <malloc.h>
 #endif
 
-/* Poly/ML's heap grows at need, but it collects all the time while the heap is small. */
-enum { INITIAL_HEAP_MB = 128, USUAL_STACK_MB = 1024, MOST_MB = 1024 * 1024 };
+/* Poly/ML's heap grows at need, but slowly, and each minor collection scans every ref and array. So it starts with a
+   thirty-second of the machine's memory, within these bounds. */
+enum { LEAST_INITIAL_MB = 128, MOST_INITIAL_MB = 512 };
+
+enum { USUAL_STACK_MB = 1024, MOST_MB = 1024 * 1024 };
 
 /* For the run-time system: its threads, each with a stack, and its tables. */
-enum { SYSTEM_MB = 48, THREAD_MB = 10, LEAST_MB = 8 };
+enum { SYSTEM_MB = 48, LEAST_MB = 8 };
 
 struct exports;
 extern struct exports poly_exports;
@@ -37,15 +40,15 @@ int main(int argc, char **argv) {
   size_t physical = physical_memory(), allowed = reservable_memory(least(physical, MOST_MB) + SYSTEM_MB);
   require_memory(SYSTEM_MB + LEAST_MB, allowed);
   allowed -= SYSTEM_MB;
-  /* The collector's threads may have a tenth. A stack is copied as it grows, and so takes half as much again. */
-  size_t threads = greatest(1, least((size_t)sysconf(_SC_NPROCESSORS_ONLN), allowed / 10 / THREAD_MB));
+  /* A stack is copied as it grows, and so takes half as much again. */
   size_t heap = HEAP_MB ? HEAP_MB : allowed * 4 / 5, stack = STACK_MB ? STACK_MB : least(USUAL_STACK_MB, allowed / 2);
-  char numbers[4][24];
-  snprintf(numbers[0], sizeof *numbers, "%zu", least(least(heap, INITIAL_HEAP_MB), allowed / 4));
+  size_t initial = least(greatest(physical / 32, LEAST_INITIAL_MB), MOST_INITIAL_MB);
+  char numbers[3][24];
+  snprintf(numbers[0], sizeof *numbers, "%zu", least(least(heap, initial), allowed / 4));
   snprintf(numbers[1], sizeof *numbers, "%zu", heap);
-  snprintf(numbers[2], sizeof *numbers, "%zu", allowed < physical ? threads : 0);
-  snprintf(numbers[3], sizeof *numbers, "%zu", stack);
-  char *options[] = {argv[0], "--minheap", numbers[0], "--maxheap", numbers[1], "--gcthreads", numbers[2], numbers[3]};
+  snprintf(numbers[2], sizeof *numbers, "%zu", stack);
+  /* With more threads the collector takes up to twice the processor time, and is hardly done sooner. */
+  char *options[] = {argv[0], "--minheap", numbers[0], "--maxheap", numbers[1], "--gcthreads", "1", numbers[2]};
   int count = sizeof options / sizeof *options;
   char **all = allocate(sizeof options + (size_t)argc * sizeof *all);
   memcpy(all, options, sizeof options);

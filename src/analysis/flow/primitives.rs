@@ -20,10 +20,18 @@ pub fn short_length(built: Built, operands: &[Term]) -> Option<usize> {
     (1..=SHORT).contains(&length).then_some(length)
 }
 
+/// Whether the value of `term` is a whole number, though it may be inexact.
+fn is_rounded(term: &Term) -> bool {
+    matches!(term.kind, Kind::PrimCall(Prim::Floor | Prim::Ceiling | Prim::Round | Prim::Truncate, _))
+}
+
 impl Constraints<'_> {
     pub fn primitive(&mut self, node: Node, prim: Prim, operands: &[Term]) {
         if prim.typing == Typing::SquareRoot && self.is_not_negative(&operands[0], 6) {
             self.square_root(node, operands[0].label);
+        } else if prim.typing == Typing::Exact && is_rounded(&operands[0]) {
+            let integer = self.solver().source(Shape::of(Types::INT));
+            self.gated(operands[0].label, integer, node);
         } else {
             self.by_objects(node, prim, operands);
         }

@@ -28,6 +28,8 @@ pub(super) struct Blocks {
     /// The constructor and fields of boxed values, with the order in which they were learnt.
     opened: FxHashMap<Name, (Name, Vec<Name>)>,
     learnt: Vec<Name>,
+    /// The latest arrays and indices that have passed a bounds check.
+    in_range: Vec<(Name, Name)>,
 }
 
 pub(super) fn pattern(constructor: &Name, fields: &[Name]) -> Pattern {
@@ -38,7 +40,9 @@ impl Lowering<'_> {
     /// The expression that `finish` returns, inside all that it adds to the block.
     pub(super) fn block(&mut self, finish: impl FnOnce(&mut Self) -> Expr) -> Expr {
         let (start, matches, learnt) = (self.blocks.steps.len(), self.blocks.matches, self.blocks.learnt.len());
+        let ranges: usize = self.blocks.in_range.len();
         let mut expr = finish(self);
+        self.blocks.in_range.truncate(ranges);
         let mut decls: Vec<Decl> = vec![];
         let close = |decls: &mut Vec<Decl>, body: Expr| let_in(decls.drain(..).rev().collect(), body);
         for step in self.blocks.steps.drain(start..).rev() {
@@ -116,6 +120,17 @@ impl Lowering<'_> {
             self.blocks.opened.insert(name.clone(), (constructor.clone(), fields.to_vec()));
             self.blocks.learnt.push(name.clone());
         }
+    }
+
+    pub(super) fn learn_range(&mut self, array: &Expr, index: &Expr) {
+        if let (Expr::Var(array), Expr::Var(index)) = (array, index) {
+            self.blocks.in_range.push((array.clone(), index.clone()));
+        }
+    }
+
+    pub(super) fn is_in_range(&self, array: &Expr, index: &Expr) -> bool {
+        let (Expr::Var(array), Expr::Var(index)) = (array, index) else { return false };
+        self.blocks.in_range.iter().rev().take(DEEPEST).any(|known| (&known.0, &known.1) == (array, index))
     }
 
     /// The `count` fields of `subject`. If `constructor` did not build it, `otherwise`, which never returns.

@@ -34,10 +34,16 @@ impl Lowering<'_> {
 
     /// The arm that compares an object of a structure with `other`, if they have an identity.
     pub(super) fn identity_arm(&mut self, id: StructureId, other: Expr) -> Option<(Pattern, Expr)> {
-        let position: usize = self.forms().structures[id].located.iter().position(|&located| located)?;
+        let structure = &self.forms().structures[id];
+        let position: usize = structure.has_identity.then_some(structure.fields.len())?;
         let [x, y] = ["x", "y"].map(|hint| self.context.fresh(hint));
         let mut arms = vec![(self.field_pattern(id, position, &y), infix(Op::Equal, read(&x), read(&y)))];
-        arms.push((Pattern::Wildcard, Expr::Bool(false)));
+        match &self.names(id).datatype {
+            Some(datatype) => {
+                arms.extend(datatype.companions.iter().map(|(_, it)| (constant_pattern(it), Expr::Bool(false))))
+            }
+            None => arms.push((Pattern::Wildcard, Expr::Bool(false))),
+        }
         Some((self.field_pattern(id, position, &x), case(other, arms)))
     }
 

@@ -9,7 +9,7 @@
 
 use super::Lowering;
 use super::reps::Value;
-use crate::analysis::flow::Sort;
+use crate::analysis::flow::{Class, Sort};
 use crate::ml::build::{app, call, case, if_else, infix, int, name, string};
 use crate::ml::{self, Decl, Expr, Function, Name, Op, Pattern};
 use crate::represent::{Elements, Rep, StructureId};
@@ -59,6 +59,8 @@ impl Extension {
     fn finish(self) -> Function {
         let Extension { mut function, subject, mut arms } = self;
         match &mut function.body {
+            // An object that `eqv` is given is likely to be one of those that the program compares.
+            Expr::Case(_, own) if &*function.name.text == "eqv" => _ = own.splice(0..0, arms),
             Expr::Case(_, own) => _ = own.splice(own.len() - 1..own.len() - 1, arms),
             otherwise => {
                 arms.push((Pattern::Wildcard, otherwise.take()));
@@ -75,7 +77,7 @@ impl Lowering<'_> {
         let mut extensions = Extensions::default();
         facts.forms.structures.ids().for_each(|id| self.extend_for_structure(id, &mut extensions));
         for &class in facts.forms.arrays.keys() {
-            self.extend_for_array(Elements::Of(class), &mut extensions);
+            self.extend_for_array(class, &mut extensions);
         }
         for &class in facts.forms.signatures.keys() {
             let closure: Pattern = self.box_pattern(Rep::Signed(class), Pattern::Wildcard);
@@ -94,7 +96,8 @@ impl Lowering<'_> {
         Pattern::Con(self.box_constructor(rep).expect("arrays and functions have constructors"), vec![contents])
     }
 
-    fn extend_for_array(&mut self, elements: Elements, extensions: &mut Extensions) {
+    fn extend_for_array(&mut self, class: Class, extensions: &mut Extensions) {
+        let elements = Elements::Of(class);
         let [x, y] = ["x", "y"].map(|hint| self.context.fresh(hint));
         let [array, other] = [&x, &y].map(|name| self.box_pattern(Rep::Array(elements), Pattern::Var(name.clone())));
         let [x, y] = [x, y].map(Expr::Var);
@@ -102,9 +105,11 @@ impl Lowering<'_> {
         extensions.add("vector_item", &array, |param| {
             self.boxed(Value::new(call("array_get", vec![x.clone(), param(1)]), self.forms().element(elements)))
         });
-        extensions.add("other_eqv", &array, |param| {
-            case(param(1), vec![(other, infix(Op::Equal, x, y)), (Pattern::Wildcard, Expr::Bool(false))])
-        });
+        if self.forms().layouts.is_compared(class) {
+            extensions.add("eqv", &array, |param| {
+                case(param(1), vec![(other, infix(Op::Equal, x, y)), (Pattern::Wildcard, Expr::Bool(false))])
+            });
+        }
     }
 
     fn extend_for_structure(&mut self, id: StructureId, extensions: &mut Extensions) {
@@ -149,24 +154,24 @@ impl Lowering<'_> {
                 extensions.add("other_text", &any, |_| string(&format!("#<record {}>", structure.name)));
                 // Only a program whose records all end with a stamp reaches this; see `runtime/hashing.sml`.
                 let is_stamp = |&at: &usize| self.forms().fields(id)[at] == Rep::Int && !structure.located[at];
-                if let Some(at) = (0..fields.len()).rfind(is_stamp) {
+                if let Some(at) = (0..structure.fields.len()).rfind(is_stamp) {
                     let stamped: Pattern = boxed(self.field_pattern(id, at, &fields[at]));
                     extensions.add("other_stamp", &stamped, |_| Expr::Var(fields[at].clone()));
                 }
             }
         }
-        if !structure.located.contains(&true) {
+        if !structure.has_identity {
             return;
         }
         match &names.datatype {
-            Some(datatype) => extensions.add("other_eqv", &boxed(Pattern::Var(x.clone())), |param| {
+            Some(datatype) => extensions.add("eqv", &boxed(Pattern::Var(x.clone())), |param| {
                 let same: Expr = app(Expr::Var(datatype.same.clone()), vec![Expr::Var(x), Expr::Var(y.clone())]);
                 case(param(1), vec![(boxed(Pattern::Var(y)), same), (Pattern::Wildcard, Expr::Bool(false))])
             }),
             None => {
-                let other: Expr = parameter(&ml::runtime_function("other_eqv").expect("it is a hook"), 1);
-                let (pattern, same) = self.identity_arm(id, other).expect("a field is located");
-                extensions.add("other_eqv", &pattern, |_| same);
+                let other: Expr = parameter(&ml::runtime_function("eqv").expect("it is a hook"), 1);
+                let (pattern, same) = self.identity_arm(id, other).expect("it has an identity");
+                extensions.add("eqv", &pattern, |_| same);
             }
         }
     }

@@ -6,8 +6,8 @@ use super::{Lowering, Site};
 use crate::analysis::flow::{Shape, Sort};
 use crate::core::primitives::{ObjectCase, Part};
 use crate::core::types::Types as T;
-use crate::ml::build::{call, case, con, deref, if_else, infix, int, name, string};
-use crate::ml::{Expr, Op, Pattern};
+use crate::ml::build::{call, case, con, deref, if_else, infix, int, let_in, name, string, val};
+use crate::ml::{Expr, Name, Op, Pattern};
 use crate::represent::PairLayout;
 use crate::represent::{Facts, Rep};
 
@@ -208,19 +208,19 @@ impl Lowering<'_> {
         let elements = self.forms().elements(object.shape);
         let (constructor, functions, element) = match sequence {
             Sequence::Vector => (self.box_constructor(Rep::Array(elements))?, "array", self.forms().element(elements)),
-            Sequence::String => (name("String"), "array", Rep::Char),
+            Sequence::String => (name("String"), "bytes", Rep::Char),
             Sequence::Bytevector => (name("Bytevector"), "bytes", Rep::Int),
         };
         let can_succeed = |(position, operand): (usize, &Operand)| operand.types().meets(site.prim.accepted(position));
         if !site.operands.iter().enumerate().all(can_succeed) {
             return None;
         }
-        let array = match object.rep {
-            Rep::Array(_) => object.atom.clone(),
-            _ => {
-                self.open(object.atom.clone(), &constructor, 1, |this| this.misfit(site, object.shape, types)).remove(0)
-            }
+        let count: usize = if sequence == Sequence::String { 2 } else { 1 };
+        let parts: Vec<Expr> = match object.rep {
+            Rep::Array(_) => vec![object.atom.clone()],
+            _ => self.open(object.atom.clone(), &constructor, count, |this| this.misfit(site, object.shape, types)),
         };
+        let array: Expr = parts[0].clone();
         let function = |action: &str, arguments: Vec<Expr>| call(&format!("{functions}_{action}"), arguments);
         let length = function("length", vec![array.clone()]);
         let Some(index) = site.operands.get(1) else { return Some(Value::new(length, Rep::Int)) };
@@ -233,6 +233,7 @@ impl Lowering<'_> {
             number
         };
         let mut arguments = vec![array, below(self, index, length)];
+        let is_checked: bool = self.is_in_range(&arguments[0], &arguments[1]) && sequence != Sequence::Bytevector;
         arguments.extend(site.operands.get(2).map(|value| match sequence {
             Sequence::Vector => self.convert(value.value(), element),
             Sequence::String => self.unbox(value.value(), Rep::Char, |this| this.misfit(site, value.shape, T::CHAR)),
@@ -240,6 +241,35 @@ impl Lowering<'_> {
         }));
         let in_range = conditions.into_iter().reduce(|first, second| infix(Op::AndAlso, first, second))?;
         let (action, rep) = if site.operands.len() == 2 { ("get", element) } else { ("set", Rep::Unit) };
-        Some(Value::new(if_else(in_range, function(action, arguments), self.failure(site)), rep))
+        let access: Expr = match &parts[..] {
+            [_, wide] => self.string_access(wide.clone(), arguments.clone()),
+            _ => function(action, arguments.clone()),
+        };
+        if is_checked {
+            return Some(Value::new(access, rep));
+        }
+        // The access is made here and now, so that what follows may rely on its check.
+        let checked = Value::new(if_else(in_range, access, self.failure(site)), rep);
+        let checked: Value = if self.is_checked_again(site) { self.atom(checked) } else { return Some(checked) };
+        self.learn_range(&arguments[0], &arguments[1]);
+        Some(checked)
+    }
+
+    /// Whether it is worth remembering that the index of an access is in range.
+    fn is_checked_again(&self, site: &Site) -> bool {
+        let [sequence, index] = [0, 1].map(|position| site.terms()[position].as_var());
+        sequence.zip(index).is_some_and(|(sequence, index)| site.facts.demands.is_indexed_again(sequence, index))
+    }
+
+    /// Given the bytes of a string, an index and perhaps a code to store. `src/runtime/strings.sml` has the layout.
+    fn string_access(&mut self, wide: Expr, arguments: Vec<Expr>) -> Expr {
+        let is_ascii = |code: &Expr| infix(Op::Less, code.clone(), int(128));
+        if let [bytes, index, code] = &arguments[..] {
+            let other: Expr = call("set_code", vec![bytes.clone(), wide, index.clone(), code.clone()]);
+            return if_else(is_ascii(code), call("bytes_set", arguments), other);
+        }
+        let byte: Name = self.context.fresh("byte");
+        let (own, other) = (Expr::Var(byte.clone()), call("array_get", vec![deref(wide), arguments[1].clone()]));
+        let_in(vec![val(byte, call("bytes_get", arguments))], if_else(is_ascii(&own), own, other))
     }
 }

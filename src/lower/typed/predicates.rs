@@ -23,7 +23,7 @@ const CONSTRUCTORS: [(T, &str, usize); 13] = [
     (T::REAL, "Real", 1),
     (T::CHAR, "Char", 1),
     (T::SYMBOL, "Symbol", 2),
-    (T::STRING, "String", 1),
+    (T::STRING, "String", 2),
     (T::BYTEVECTOR, "Bytevector", 1),
     (T::RATIO, "Ratio", 2),
     (T::COMPLEX, "Complex", 2),
@@ -192,6 +192,9 @@ impl Lowering<'_> {
             return Some(app(Expr::Var(self.datatype(id).same), vec![left.atom.clone(), right.atom.clone()]));
         }
         let shared = left.types() & right.types();
+        if let Some(same) = self.same_structure(site, left, right) {
+            return Some(same);
+        }
         let (types, constructor, count) = [(T::SYMBOL, "Symbol", 2), (T::INT, "Int", 1), (T::CHAR, "Char", 1)]
             .into_iter()
             .find(|(types, ..)| shared.meets(*types))
@@ -208,6 +211,18 @@ impl Lowering<'_> {
         Some(tests.into_iter().rfold(same, |matched, (subject, pattern)| {
             case(subject, vec![(pattern, matched), (Pattern::Wildcard, fallbacks.next().unwrap_or(Expr::Bool(false)))])
         }))
+    }
+
+    /// `eq?` of two values that may both be objects of one structure in `value`, which is the likely case.
+    fn same_structure(&mut self, site: &Site, left: &Operand, right: &Operand) -> Option<Expr> {
+        let structures = &self.forms().structures;
+        let shared = |sort: Sort| {
+            structures.among(left.shape, sort).filter(|&id| structures.among(right.shape, sort) == Some(id))
+        };
+        let id = shared(Sort::Record).or_else(|| shared(Sort::Vector)).filter(|&id| self.names(id).datatype.is_none());
+        let (id, other) = (id.filter(|_| site.prim != Prim::Equal)?, self.boxed(right.value()));
+        let arms = vec![self.identity_arm(id, other)?, (Pattern::Wildcard, self.general(site).expr)];
+        Some(case(self.boxed(left.value()), arms))
     }
 
     /// The first field of `operand`, supposing that `constructor` built it. What has to match for that is

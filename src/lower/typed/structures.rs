@@ -16,7 +16,7 @@ use crate::analysis::flow::{Shape, Sort};
 use crate::core::Prim;
 use crate::core::primitives::Part;
 use crate::core::types::Types as T;
-use crate::ml::build::{call, case, con, deref, if_else, infix, int, name, new_ref, string, unit};
+use crate::ml::build::{call, case, con, deref, if_else, infix, int, name, new_ref, string};
 use crate::ml::{Expr, Name, Op, Pattern};
 use crate::represent::{Rep, StructureId};
 use crate::term::Term;
@@ -32,7 +32,8 @@ impl Lowering<'_> {
     pub(super) fn build_structure(&mut self, id: StructureId, values: Vec<Value>) -> Value {
         let (forms, mut values) = (self.forms(), values.into_iter());
         let field = |(&rep, &located): (&Rep, &bool)| {
-            let contents: Expr = values.next().map_or_else(unit, |value| self.convert(value, rep));
+            let contents: Expr =
+                values.next().map_or_else(|| call("new_identity", vec![]), |value| self.convert(value, rep));
             if located { new_ref(contents) } else { contents }
         };
         let fields: Vec<Expr> = forms.fields(id).iter().zip(&forms.structures[id].located).map(field).collect();
