@@ -78,10 +78,13 @@ impl Linked {
         self.faults.is_empty()
     }
 
+    pub(super) fn layer(&self) -> &'static Layer {
+        if self.launched { Layer::launched() } else { Layer::of(self.target) }
+    }
+
     /// The declarations of the platform layer that it needs, in order.
     pub(super) fn platform_chunks(&self) -> Vec<Chunk<'static>> {
-        let layer: &Layer = if self.launched { Layer::launched() } else { Layer::of(self.target) };
-        layer.needed_for(self.platform.iter().map(|name| &**name).collect(), self.soft_floats)
+        self.layer().needed_for(self.platform.iter().map(|name| &**name).collect(), self.soft_floats)
     }
 
     /// Visits every expression, outermost first.

@@ -242,6 +242,10 @@ impl<'a> Compiler<'a> {
                     self.expr(item, if index + 1 == items.len() { goal } else { Goal::Slot(top) });
                 }
             }
+            // The arm that goes on comes last, where it needs no jump at its end.
+            Expr::If(test, yes, no) if matches!(**no, Expr::Raise(_)) => {
+                self.choose(test, false, no, goal, |this| this.expr(yes, goal));
+            }
             Expr::If(test, yes, no) => self.choose(test, true, yes, goal, |this| this.expr(no, goal)),
             Expr::Infix(op @ (Op::AndAlso | Op::OrElse), left, right) => {
                 let shortcut: Operand = self.constant(Value::boolean(*op == Op::OrElse));
@@ -357,6 +361,33 @@ impl<'a> Compiler<'a> {
             Expr::Infix(op, left, right) => {
                 let (right, left): (Operand, Operand) = (self.operand(right), self.operand(left));
                 jumps.push(self.emit(Instruction::Branch { op: *op, outcome, left, right, target: 0 }));
+            }
+            Expr::Bool(truth) => jumps.extend((*truth == outcome).then(|| self.emit(Instruction::Jump { target: 0 }))),
+            Expr::Case(subject, arms)
+                if !matches!(**subject, Expr::Tuple(_))
+                    && let [(pattern, matched), (Pattern::Wildcard, other)] = &arms[..] =>
+            {
+                let (value, mut misses): (Operand, Vec<usize>) = (self.operand(subject), Vec::new());
+                self.pattern(pattern, value, &mut misses);
+                self.jump_if(matched, outcome, jumps);
+                self.body.top = top;
+                match other {
+                    Expr::Bool(truth) if *truth == outcome => jumps.append(&mut misses),
+                    Expr::Bool(_) => self.land(misses),
+                    _ => {
+                        let past: usize = self.emit(Instruction::Jump { target: 0 });
+                        self.land(misses);
+                        self.jump_if(other, outcome, jumps);
+                        self.land([past]);
+                    }
+                }
+            }
+            Expr::If(first, yes, no) if let (Expr::Bool(false), Expr::Bool(true)) = (&**yes, &**no) => {
+                self.jump_if(first, !outcome, jumps);
+            }
+            Expr::Let(decls, body) => {
+                decls.iter().for_each(|decl| self.decl(decl));
+                self.jump_if(body, outcome, jumps);
             }
             _ => {
                 let value: Operand = self.operand(test);

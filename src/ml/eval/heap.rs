@@ -53,6 +53,29 @@ impl Value {
         (self.0 & 1 == 1).then_some(self.0 as i64 >> 1)
     }
 
+    /// Small integers are in the order of their words.
+    pub fn word(self) -> i64 {
+        self.0 as i64
+    }
+
+    /// Whether both are small integers.
+    pub fn is_small_with(self, other: Value) -> bool {
+        self.0 & other.0 & 1 == 1
+    }
+
+    /// Adds half of `twice`, which is even. This and the next two give `None` unless all three numbers are small.
+    pub fn offset_small(self, twice: i64) -> Option<Value> {
+        self.word().checked_add(twice).filter(|_| self.is_small_with(self)).map(|word| Value(word as u64))
+    }
+
+    pub fn add_small(self, other: Value) -> Option<Value> {
+        self.offset_small(other.word() & !1).filter(|_| self.is_small_with(other))
+    }
+
+    pub fn subtract_small(self, other: Value) -> Option<Value> {
+        self.word().checked_sub(other.word() & !1).filter(|_| self.is_small_with(other)).map(|word| Value(word as u64))
+    }
+
     pub fn is_object(self) -> bool {
         self.0 & 3 == 0
     }
@@ -98,6 +121,10 @@ fn shape(kind: Kind, tag: Tag) -> u32 {
     tag << KIND_BITS | kind as u32
 }
 
+fn header(kind: Kind, tag: Tag, length: usize) -> u64 {
+    (length as u64) << 32 | u64::from(shape(kind, tag))
+}
+
 impl Heap {
     pub fn new() -> Heap {
         Heap { words: buffer::new() }
@@ -122,7 +149,7 @@ impl Heap {
     #[inline]
     pub fn start(&mut self, kind: Kind, tag: Tag, length: usize) -> Value {
         let object: Value = Value::at(self.words.len());
-        self.words.push((length as u64) << 32 | u64::from(shape(kind, tag)));
+        self.words.push(header(kind, tag, length));
         object
     }
 
@@ -134,6 +161,15 @@ impl Heap {
     pub fn object(&mut self, kind: Kind, tag: Tag, fields: &[Value]) -> Value {
         let object: Value = self.start(kind, tag, fields.len());
         self.words.extend(fields.iter().map(|field| field.0));
+        object
+    }
+
+    /// As [`Heap::object`], with one test for room.
+    #[inline(always)]
+    pub fn small_object<const N: usize>(&mut self, kind: Kind, tag: Tag, fields: [Value; N]) -> Value {
+        let (object, mut words): (Value, [u64; 3]) = (Value::at(self.words.len()), [header(kind, tag, N); 3]);
+        words[1..=N].copy_from_slice(&fields.map(|field| field.0));
+        self.words.extend_from_slice(&words[..=N]);
         object
     }
 
@@ -158,7 +194,7 @@ impl Heap {
     }
 
     pub fn real(&mut self, number: f64) -> Value {
-        self.object(Kind::Real, 0, &[Value(number.to_bits())])
+        self.small_object(Kind::Real, 0, [Value(number.to_bits())])
     }
 
     pub fn integer(&mut self, number: &BigInt) -> Value {
@@ -192,6 +228,12 @@ impl Heap {
     #[inline]
     pub fn length(&self, object: Value) -> usize {
         (self.words[object.place()] >> 32) as usize
+    }
+
+    /// `None` unless `index` is that of an element of `array`.
+    #[inline]
+    pub fn index(&self, array: Value, index: Value) -> Option<usize> {
+        index.as_small().map(|index| index as usize).filter(|&index| index < self.length(array))
     }
 
     #[inline]
@@ -236,6 +278,9 @@ impl Heap {
 
     /// ML's `=`: by structure, but by identity on what is mutable.
     pub fn equal(&self, left: Value, right: Value) -> bool {
+        if self.is(left, Kind::Cells) {
+            return left == right;
+        }
         let mut pending: Vec<(Value, Value)> = Vec::new();
         let mut next: Option<(Value, Value)> = Some((left, right));
         while let Some((left, right)) = next {

@@ -13,6 +13,7 @@ mod heap;
 mod liveness;
 mod machine;
 mod natives;
+mod steps;
 mod system;
 
 pub use buffer::was_refused;

@@ -69,7 +69,7 @@ pub fn print(mut linked: Linked, options: &PrintOptions) -> String {
             arena: &arena,
             linked: &linked,
             cake,
-            layer: Layer::of(linked.target),
+            layer: linked.layer(),
             type_names: &type_names,
             loose_literals: &loose_literals,
             indent: Cell::new(0),

@@ -18,7 +18,7 @@ impl Type {
             let head: &'static str = words.next().expect("a type has all its arguments");
             let count: usize = match head {
                 "list" | "vec" | "fn0" | "cont" | "exit" | "saved" | "param" | "risky" | "body" => 1,
-                "pair" | "box" | "fn1" | "fnv" | "call" | "two" | "many" => 2,
+                "pair" | "box" | "tuple" | "fn1" | "fnv" | "call" | "two" | "many" => 2,
                 "fn2" => 3,
                 _ => 0,
             };

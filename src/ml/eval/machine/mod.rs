@@ -1,6 +1,7 @@
-//! Runs the evaluator's instructions, on a stack of its own.
+//! Runs the evaluator's instructions, on a stack of its own. `quick` runs most of them, and leaves the rest to this file.
 
 mod memory;
+mod quick;
 mod session;
 mod waiting;
 
@@ -9,6 +10,7 @@ use super::code::{APPLY_REST, Code, Function, HALT, Instruction, Label, Operand,
 use super::heap::{Heap, Kind, Tag, Value, tag};
 use super::liveness::Liveness;
 use super::natives::{Interrupt, World, compare_small};
+use super::steps::{Steps, WINDOW};
 use super::{Cost, Host, Limits, Outcome, Run, Session, Trace};
 
 /// The most arguments that a function of the platform takes.
@@ -31,6 +33,7 @@ struct Handler {
 
 struct Machine<'a, 'b> {
     code: &'a Code,
+    quick: &'a Steps,
     world: World<'a, 'b>,
     stack: Buffer<Value>,
     returns: Buffer<Return>,
@@ -53,10 +56,12 @@ pub fn run<'a>(
     describe: &dyn Fn(Place) -> String,
     session: Option<&'a mut dyn Session>,
 ) -> Run {
+    let quick: Steps = Steps::of(&code);
     let heap: Heap = std::mem::replace(&mut code.heap, Heap::new());
     let (base, steps): (usize, u64) = (code.globals.len() + 1, limits.steps.unwrap_or(u64::MAX));
     let mut machine: Machine = Machine {
         code: &code,
+        quick: &quick,
         world: World::new(heap, host, (limits.memory / 8).min(1 << 31)),
         stack: buffer::new(),
         returns: buffer::new(),
@@ -114,8 +119,12 @@ impl Machine<'_, '_> {
         let code: &Code = self.code;
         let (mut label, mut base): (Label, usize) = self.enter(start, count)?;
         loop {
-            #[cfg(fuzzing)]
-            crate::ml::eval::coverage::count(label);
+            let stop: quick::Stop = self.run_steps(self.quick, label, base);
+            (label, base) = (stop.label, stop.base);
+            if let Some((interrupt, to)) = stop.interrupt {
+                (label, base) = self.interrupt(interrupt, to.into(), label, base)?;
+                continue;
+            }
             label += 1;
             let (to, result): (u32, Result<Value, Interrupt>) = match code.instructions[label as usize - 1] {
                 Instruction::Move { to, from } => (to, Ok(self.read(base, from))),
@@ -278,7 +287,7 @@ impl Machine<'_, '_> {
                 if self.world.heap.size() > self.world.threshold {
                     self.collect(base, base + 1 + count, 0)?;
                 }
-                self.reach(base + function.frame as usize)?;
+                self.reach(base + WINDOW.max(function.frame as usize))?;
                 return Ok((function.entry, base));
             }
         }

@@ -1,0 +1,22 @@
+;; A string that is ASCII gains other characters, loses them, and is copied to and from one that has them.
+(import (scheme base) (scheme char) (scheme write))
+
+(define (show . items) (write items) (newline))
+
+(define text (make-string 4 #\a))
+(string-set! text 1 #\λ)
+(show text (string-ref text 1) (string-ref text 2) (string-length text) (string->utf8 text))
+(show (string<? "ab" text) (string<? text "aμ") (string<? text "aκ") (string=? text "aλaa") (equal? text "aμaa"))
+(show (string-append "x" text "y" (make-string 2 #\é)) (substring text 2 4) (string-upcase text))
+(string-set! text 1 #\b)
+(show text (equal? text "abaa") (string=? "abaa" text) (string-upcase text))
+(define plain (string-copy "12345"))
+(string-copy! plain 1 "αβ")
+(show plain)
+(string-copy! plain 0 plain 1 4)
+(show plain)
+(string-fill! plain #\z 1 3)
+(show plain (string->list plain) (utf8->string (string->utf8 plain 0 2)))
+(let ((port (open-input-string "one\ntwö\r\n\tthree")))
+  (let* ((one (read-line port)) (two (read-line port)) (tab (peek-char port)) (three (read-line port)))
+    (show one two tab three (eof-object? (read-char port)))))
