@@ -2,7 +2,8 @@
 """Times each CPS style beside the other Schemes that are installed, and checks every answer.
 
 A program is NAME.scm. Its input is NAME.large.in and its answer NAME.large.out, or else NAME.in and NAME.out.
-Times are of the whole process, the best of several runs. The table, in Markdown, goes to standard output.
+Everything is built first. Then the systems take turns at each program, and the best processor time of each counts.
+The table, in Markdown, goes to standard output.
 """
 
 import argparse
@@ -13,8 +14,8 @@ import signal
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -22,6 +23,7 @@ from benchmark_report import Measurement, Results, chart, tables
 
 SCRIPTS = Path(__file__).resolve().parent
 STYLES = ["selective", "one-pass", "brack", "plotkin"]
+BACKENDS = ["cake", "polyml", "embedded"]
 
 Command = list[str]
 
@@ -55,6 +57,12 @@ PEERS: dict[str, Peer] = {
         ["chez.scm", "r6rs-records.scm", "r7rs.scm"],
         needs_let=True,
     ),
+    "petite": Peer(
+        ["petite"],
+        ["--version"],
+        lambda petite: [petite, "--script", "program.scm"],
+        ["chez.scm", "r6rs-records.scm", "r7rs.scm"],
+    ),
     "gambit": Peer(["gsc", "gambitc"], ["-exe", "-o", "program", "program.scm"], native, ["gambit.scm", "r7rs.scm"]),
     "chicken": Peer(["csc", "chicken-csc"], ["-O3", "program.scm"], native, ["chicken.scm", "r7rs.scm"]),
     "guile": Peer(
@@ -86,10 +94,9 @@ def adapt(source: str, peer: Peer, in_let: bool) -> str:
     return f"{shims}(let ()\n{body}\n)\n" if in_let else shims + body
 
 
-def execute(command: Command, directory: Path, stdin: Path, timeout: float) -> tuple[str, float]:
-    """Runs a command that must succeed, and gives its output and its time."""
+def execute(command: Command, directory: Path, stdin: Path, timeout: float) -> str:
+    """Runs a command that must succeed, and gives its output."""
     with stdin.open() as source:
-        started = time.perf_counter()
         with subprocess.Popen(
             command,
             cwd=directory,
@@ -107,17 +114,20 @@ def execute(command: Command, directory: Path, stdin: Path, timeout: float) -> t
                 if isinstance(cause, KeyboardInterrupt):
                     raise
                 raise Failed("timed out", f"after {timeout} s") from cause
-        seconds = time.perf_counter() - started
     if child.returncode != 0:
         raise Failed("failed", f"{command[0]} gave status {child.returncode}: {(errors or output)[-500:]}")
-    return output, seconds
+    return output
 
 
 def build(system: str, program: Path, directory: Path, options: argparse.Namespace) -> Command:
     """Compiles a program in `directory`, and gives the command that runs it there."""
-    if system in STYLES:
-        command = [options.compiler, "build", str(program), "-o", "program", "--backend", options.backend]
-        execute([*command, "--cps", system, *options.build_options.split()], directory, Path(os.devnull), 1800)
+    if system not in PEERS:
+        style, backend = system.split(" on ")
+        flags = [str(program), "--cps", style, *options.build_options.split()]
+        if backend == "embedded":
+            return [options.compiler, "run", *flags]
+        command = [options.compiler, "build", *flags, "-o", "program", "--backend", backend]
+        execute(command, directory, Path(os.devnull), 1800)
         return ["./program"]
     peer = PEERS[system]
     executable = find(peer.executables) or system
@@ -141,22 +151,49 @@ def companion(program: Path, extension: str, options: argparse.Namespace) -> Pat
     return program.with_suffix((".large" if large else "") + extension)
 
 
-def measure(system: str, program: Path, options: argparse.Namespace) -> Measurement:
+def measure(command: Command, program: Path, directory: Path, options: argparse.Namespace) -> Measurement:
     stdin, answer = companion(program, ".in", options), companion(program, ".out", options)
     stdin = stdin if stdin.exists() else Path(os.devnull)
     if not options.expect and not answer.exists():
         raise Failed("no answer", f"give {answer.name}, or --expect")
-    with tempfile.TemporaryDirectory() as name:
-        directory = Path(name)
-        # A child of this script would start with the script's own memory counted as its peak.
-        command = [str(options.meter), "peak", *build(system, program, directory, options)]
-        runs: list[Measurement] = []
-        for _ in range(options.runs):
-            output, seconds = execute(command, directory, stdin, options.timeout)
-            if not (re.search(options.expect, output) if options.expect else output == answer.read_text()):
-                raise Failed("wrong answer", output[:500])
-            runs.append(Measurement(seconds, int((directory / "peak").read_text()) / 1024))
-    return min(runs, key=lambda run: run.seconds)
+    # A child of this script would start with the script's own memory counted as its peak.
+    output = execute([str(options.meter), "usage", *command], directory, stdin, options.timeout)
+    if not (re.search(options.expect, output) if options.expect else output == answer.read_text()):
+        raise Failed("wrong answer", output[:500])
+    seconds, kilobytes = (directory / "usage").read_text().split()
+    return Measurement(float(seconds), int(kilobytes) / 1024)
+
+
+def measure_all(systems: list[str], root: Path, options: argparse.Namespace) -> Results:
+    results: Results = {program.stem: {} for program in options.programs}
+
+    def give_up(program: Path, system: str, failure: Failed) -> None:
+        results[program.stem][system] = failure.args[0]
+        print(f"{program.stem}, {system}: {': '.join(failure.args)}", file=sys.stderr)
+
+    def prepare(program: Path, system: str) -> Command:
+        (root / program.stem / system).mkdir(parents=True)
+        try:
+            return build(system, program, root / program.stem / system, options)
+        except Failed as failure:
+            give_up(program, system, failure)
+            return []
+
+    with ThreadPoolExecutor(options.jobs) as pool:
+        builds = {(each, system): pool.submit(prepare, each, system) for each in options.programs for system in systems}
+    for program in options.programs:
+        print(f"timing {program.stem}", file=sys.stderr, flush=True)
+        row = results[program.stem]
+        for system in systems * options.runs:
+            best = row.get(system)
+            if isinstance(best, str):
+                continue
+            try:
+                run = measure(builds[program, system].result(), program, root / program.stem / system, options)
+                row[system] = run if best is None or run.seconds < best.seconds else best
+            except Failed as failure:
+                give_up(program, system, failure)
+    return results
 
 
 def names(choices: list[str]) -> Callable[[str], list[str]]:
@@ -176,7 +213,8 @@ def parse_options() -> argparse.Namespace:
     add("--directory", type=Path, default=SCRIPTS.parent / "examples" / "benchmarks", help="where the programs are")
     add("--styles", type=names(STYLES), default=STYLES, help="with commas (default: all)")
     add("--peers", type=names(list(PEERS)), default=list(PEERS), help="with commas; ratios are to the first found")
-    add("--backend", choices=["cake", "polyml"], default="cake")
+    add("--backend", type=names(BACKENDS), default=["cake"], help="with commas (default: cake)")
+    add("--jobs", type=int, default=1, help="builds at a time; runs are always one at a time (default: 1)")
     add("--build-options", default="", metavar="TEXT", help="more options for `build`: --build-options='--heap 64'")
     add("--compiler", default=find([str(SCRIPTS.parent / "target/release/brack-to-cake"), "brack-to-cake"]))
     add("--runs", type=int, default=3, help="runs of each program (default: 3)")
@@ -193,8 +231,8 @@ def parse_options() -> argparse.Namespace:
     options.programs = [directory / f"{name}.scm" for name in options.programs] or sorted(directory.glob("*.scm"))
     if not options.programs or not all(program.is_file() for program in options.programs):
         parser.error(f"no such programs in {directory}")
-    if options.runs < 1:
-        parser.error("--runs must be at least 1")
+    if options.runs < 1 or options.jobs < 1:
+        parser.error("--runs and --jobs must be at least 1")
     return options
 
 
@@ -204,27 +242,19 @@ def main() -> int:
     for name in options.peers:
         if name not in peers:
             print(f"not run: {name} is not installed", file=sys.stderr)
-    systems: list[str] = peers[:1] + options.styles + peers[1:]
+    ours = [f"{style} on {backend}" for backend in options.backend for style in options.styles]
+    systems: list[str] = peers[:1] + ours + peers[1:]
     if not systems:
         sys.exit("nothing to run")
-    results: Results = {program.stem: {} for program in options.programs}
-    status = 0
     with tempfile.TemporaryDirectory() as name:
-        options.meter = Path(name) / "peak-memory"
-        subprocess.run(["cc", "-O", "-o", options.meter, SCRIPTS / "peak-memory.c"], check=True)
-        for program in options.programs:
-            for system in systems:
-                try:
-                    result = results[program.stem][system] = measure(system, program, options)
-                    print(f"{program.stem}, {system}: {result.seconds:.2f} s", file=sys.stderr)
-                except Failed as failure:
-                    results[program.stem][system] = failure.args[0]
-                    print(f"{program.stem}, {system}: {': '.join(failure.args)}", file=sys.stderr)
-                    status = 1 if system in STYLES and failure.args[0] != "timed out" else status
+        options.meter = Path(name) / "meter.exe"
+        subprocess.run(["cc", "-O", "-o", options.meter, SCRIPTS / "meter.c"], check=True)
+        results = measure_all(systems, Path(name), options)
     print(tables(results, systems))
     if options.chart:
         options.chart.write_text(chart(results, systems))
-    return status
+    faults = [row[system] for row in results.values() for system in ours if isinstance(row[system], str)]
+    return int(any(fault != "timed out" for fault in faults))
 
 
 if __name__ == "__main__":

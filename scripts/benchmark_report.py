@@ -56,7 +56,7 @@ def table(results: Results, systems: list[str], quantity: Quantity, unit: str, d
 def tables(results: Results, systems: list[str]) -> str:
     times = table(results, systems, lambda run: run.seconds, "s", 2)
     memory = table(results, systems, lambda run: run.megabytes, "MB", 0)
-    return f"Time, as a multiple of {systems[0]}'s:\n\n{times}\n\nPeak memory, likewise:\n\n{memory}"
+    return f"Processor time, as a multiple of {systems[0]}'s:\n\n{times}\n\nPeak memory, likewise:\n\n{memory}"
 
 
 def chart(results: Results, systems: list[str]) -> str:

@@ -121,7 +121,8 @@ fun complex_root at re im =
 fun square_root at v =
   case v of
     Real x => if real_less x float_zero then Complex (Int 0, Real (real_sqrt (real_neg x))) else Real (real_sqrt x)
-  | Complex (re, im) => complex_root at re im
+  (* R7RS wants a root whose real part is zero to have an imaginary part that is not negative. *)
+  | Complex (re, im) => complex_root at re (if is_negative at re andalso is_zero at im then absolute at im else im)
   | _ =>
       if is_negative at (checked_real at "sqrt" v) then Complex (Int 0, nonnegative_root (negate at v))
       else nonnegative_root v

@@ -87,11 +87,11 @@ fn a_long_body_lets_go_of_its_variables() {
 /// Runs `source` in a heap of 100 MB, and gives the peak of its memory in MB, beyond what an empty program takes.
 fn with_peak(source: &str) -> (Ran, u32) {
     let sandbox = Sandbox::new();
-    sandbox.run(Command::new("cc").args(["-o", "meter"]).arg(project("scripts/peak-memory.c")), "").success();
+    sandbox.run(Command::new("cc").args(["-o", "meter"]).arg(project("scripts/meter.c")), "").success();
     let measure = |source: &str| {
         let mut meter = Command::new(sandbox.path("meter"));
         let ran: Ran = sandbox.run(meter.args(["peak", BINARY, "run", "--heap", "100", "-e", source]), "");
-        (ran, sandbox.read("peak").trim().parse::<u32>().unwrap() / 1024)
+        (ran, sandbox.read("peak").split_whitespace().nth(1).unwrap().parse::<u32>().unwrap() / 1024)
     };
     let (ran, peak) = measure(source);
     (ran, peak.saturating_sub(measure("1").1))

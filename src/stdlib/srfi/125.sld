@@ -39,7 +39,7 @@
         (apply hash-table-set! table contents)
         (unless (= (* 2 (table-size table)) (length contents))
           (error 'hash-table "a key is given twice in" contents))
-        (freeze-table! table)))
+        table))
 
     (define (hash-table-unfold stop? entry-of next seed . arguments)
       (do ((table (apply make-hash-table arguments))

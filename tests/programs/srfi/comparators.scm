@@ -52,7 +52,7 @@
 (is (list (hash-table-mutable? fixed) (hash-table-contains? fixed 'a) (hash-table-empty? (hash-table-empty-copy fixed))
           (hash-table=? numbers fixed (fresh)) (hash-table=? numbers fixed (hash-table default 'a 1 'b 3))
           (hash-table-ref fixed 'b list -) (hash-table-count (lambda (key value) (odd? value)) fixed))
-    (#f #t #t #t #f -2 1))
+    (#t #t #t #t #f -2 1))
 (is (hash-table->alist (hash-table-unfold (lambda (n) (= n 2)) (lambda (n) (values n (- n))) (lambda (n) (+ n 1)) 0 numbers))
     ((0 . 0) (1 . -1)))
 (is (hash-table-ref/default (alist->hash-table '(("a" . 1) ("a" . 2)) string=? 'weak-keys) "a" #f) 1)

@@ -1,4 +1,5 @@
-/* peak-memory FILE COMMAND...: runs the command, and writes its peak resident memory, in KB, to the file. */
+/* meter FILE COMMAND...: runs the command, and writes to the file its processor time in seconds, and its peak resident
+   memory in KB. */
 
 #include <stdio.h>
 #include <sys/resource.h>
@@ -20,7 +21,8 @@ int main(int argc, char **argv) {
 #ifdef __APPLE__
   usage.ru_maxrss /= 1024;
 #endif
-  fprintf(file, "%ld\n", usage.ru_maxrss);
+  double seconds = (double)(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec);
+  fprintf(file, "%f %ld\n", seconds + (double)(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) / 1e6, usage.ru_maxrss);
   fclose(file);
   return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
 }
