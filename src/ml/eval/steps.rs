@@ -191,8 +191,9 @@ impl Steps {
         let mut steps: Vec<Step> = vec![Step::General; code.instructions.len()];
         let ends = code.functions.iter().skip(1).map(|next| next.entry).chain([steps.len() as Label]);
         for (function, end) in code.functions.iter().zip(ends) {
-            for label in function.entry as usize..end as usize {
-                steps[label] = Decoder { code, function }.step(label).unwrap_or(Step::General);
+            let labels = function.entry as usize..end as usize;
+            for (label, step) in labels.clone().zip(&mut steps[labels]) {
+                *step = Decoder { code, function }.step(label).unwrap_or(Step::General);
             }
         }
         Steps { steps, sources: code.operands.iter().map(|&operand| source(operand).unwrap_or(Source(0))).collect() }
