@@ -93,14 +93,41 @@ fn a_loop_of_tail_calls_through_call_cc_stays_in_cps() {
 fn pairs_have_only_the_locations_that_are_needed() {
     let build = "(define (build n) (if (= n 0) '() (cons n (build (- n 1)))))";
     for (uses, layout) in [
-        ("(build 3)", "Cons (Int n)"),
-        ("(let ((l (build 3))) (eq? l (cdr l)))", "Link (Int n) (Ref"),
+        ("(car (build 3))", " n t end"),
+        ("(let ((l (build 3))) (eq? l (cdr l)))", " n t (new_identity ())"),
+        ("(let ((l (build 3))) (set-cdr! l '()) (car l))", " n (Ref t)"),
+        ("(let ((l (build 3))) (set-car! l 0) (car l))", " (Ref n) t"),
+        // `write` leaves its marks in what may be cyclic, and `read` builds the runtime's own pairs.
         ("(let ((l (build 3))) (set-cdr! l '()) l)", "Link (Int n) (Ref"),
-        ("(let ((l (build 3))) (set-car! l 0) l)", "Pair (Ref"),
-        ("(let ((other (list 1))) (set-car! other 0) (display other) (build 3))", "Cons (Int n)"),
+        ("(let ((l (build 3))) (set-car! l l) l)", "Pair (Ref"),
+        ("(let ((other (list 1))) (set-car! other 0) (display other) (if (read) (read) (build 3)))", "Cons (Int n)"),
     ] {
         assert_shape(function(&code("selective", &format!("{build} {uses}")), "build"), &[layout], &[]);
     }
+}
+
+#[test]
+fn a_class_of_objects_has_its_own_type() {
+    let total = "(define (total l) (if (null? l) 0 (+ (car l) (total (cdr l)))))";
+    let upto = "(define (upto n) (if (= n 0) '() (cons n (upto (- n 1)))))";
+    let list = code("selective", &format!("{total} {upto} (total (upto 9))"));
+    assert_shape(&list, &["datatype l = Cons_l int l | Null_l;"], &[]);
+    assert_shape(function(&list, "total"), &["| Null_l => 0"], &["Int", "_ =>", "raise"]);
+
+    let tree = "(define (depth t) (if t (+ 1 (depth (vector-ref t 1))) 0))
+                (define (grow n) (if (= n 0) #f (vector #\\a (grow (- n 1)) 1.5))) (depth (grow 9))";
+    assert_shape(&code("selective", tree), &["datatype t = Vector_t int t real | False_t;"], &["Array"]);
+
+    let closures = "(define (count n k) (if (= n 0) (k 0) (count (- n 1) (lambda (sum) (k (+ sum n))))))
+                    (count 9 (lambda (sum) (* sum 2)))";
+    assert_shape(function(&code("selective", closures), "count"), &["fun count n k", "sum + n"], &["Int", "Fn1"]);
+}
+
+#[test]
+fn an_index_is_checked_once() {
+    let program = "(define (bump! v i) (vector-set! v i (+ (vector-ref v i) 1)) (if (> i 0) (bump! v (- i 1))))
+                   (bump! (make-vector 50 0) 49)";
+    assert_eq!(code("selective", program).matches("Array.length").count(), 1);
 }
 
 #[test]

@@ -59,3 +59,17 @@
 ;; A primitive that is rebound is not the primitive.
 (define (with-plus +) (let loop ((i 3) (x 1)) (if (= i 0) x (loop (- i 1) (+ x 2)))))
 (show (with-plus *) (with-plus +) (with-plus list) (let ((car cdr)) (car '(1 2))))
+
+;; The integer root of a square and of its neighbours, for roots around each power of two.
+(write (do ((power 2 (* power 2))
+            (wrong '() (let check ((roots (list (- power 1) power (+ power 1) (* power 3))) (wrong wrong))
+                         (define (root-of n) (call-with-values (lambda () (exact-integer-sqrt n)) (lambda (s r) s)))
+                         (if (null? roots)
+                             wrong
+                             (let* ((root (car roots)) (n (* root root)))
+                               (check (cdr roots)
+                                      (if (= (+ (root-of (- n 1)) 1) (root-of n) (root-of (+ n root root)) root)
+                                          wrong
+                                          (cons root wrong))))))))
+           ((> power (expt 2 200)) wrong)))
+(newline)
