@@ -1,8 +1,9 @@
 //! How objects are laid out: with a location for a field only if something sets it, and with an identity
 //! only if something can tell two of them apart.
 
+use super::irritants::irritants;
 use super::names::named_classes;
-use super::objects::{holders, holds, reachable, recursive_groups};
+use super::objects::{holders, reachable, recursive_groups};
 use super::rep::PairLayout;
 use crate::analysis::flow::{Class, Field, Flow, Shape, Sort};
 use crate::core::primitives::{Objects, Part};
@@ -33,11 +34,11 @@ pub struct Layouts {
 
 impl Layouts {
     pub fn of(program: &Program, flow: &Flow) -> Layouts {
-        let mut layouts = Layouts { named: named_classes(&program.body, flow), ..Layouts::default() };
+        let irritants: Vec<Shape> = irritants(&program.body, flow);
+        let mut layouts = Layouts { named: named_classes(&program.body, &irritants, flow), ..Layouts::default() };
         let (mut printed, mut labelled, mut compared) = (vec![], vec![], vec![]);
         let mut procedures_compared: Vec<(Class, Class)> = vec![];
         let mut primitives: FxHashSet<Class> = FxHashSet::default();
-        let mut reported: Vec<Shape> = vec![];
         printed.extend(program.script.then(|| flow.term(&program.body)));
         layouts.general.extend(flow.runtime_data().class(Sort::Pair));
         layouts.foreign.extend(flow.runtime_data().class(Sort::Vector));
@@ -85,9 +86,8 @@ impl Layouts {
                     Objects::ChangesString => layouts.changes_strings = true,
                     Objects::Reads => layouts.foreign.extend(flow.runtime_data().class(Sort::Pair)),
                     Objects::Labels => labelled.push(shape(0)),
-                    Objects::Prints if prim.can_fail() => printed.push(shape(0)),
                     Objects::Prints | Objects::Keeps | Objects::Raises => {
-                        reported.extend((0..operands.len()).map(shape))
+                        printed.extend((0..operands.len()).map(shape))
                     }
                     Objects::Looks
                     | Objects::Measures
@@ -122,15 +122,9 @@ impl Layouts {
         }
         layouts.compared = layouts.identified.clone();
         layouts.equated = reachable(flow, compared.concat(), usize::MAX).into_iter().map(|(_, class)| class).collect();
-        let mut walked: Vec<Shape> = [printed, compared.concat()].concat();
-        // An error object is written with its irritants, which may be any objects at all.
-        if holds(flow, &walked, Types::OTHER) {
-            layouts.general.extend(layouts.cyclic(flow, flow.shapes().to_vec()));
-        }
-        layouts.general.extend(layouts.cyclic(flow, walked.clone()));
-        // A report is cut short, and so ends even on objects that cannot be marked.
-        walked.extend(reported);
-        layouts.identified.extend(layouts.cyclic(flow, walked));
+        let cyclic: Vec<Class> = layouts.cyclic(flow, [printed, irritants, compared.concat()].concat());
+        layouts.general.extend(&cyclic);
+        layouts.identified.extend(cyclic);
         layouts.identify_sharing(flow, &compared);
         layouts
     }

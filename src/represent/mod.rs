@@ -1,6 +1,7 @@
 //! From facts to a plan: how each object is laid out, what is held unboxed, and what takes a continuation.
 
 mod forms;
+mod irritants;
 mod layout;
 mod names;
 mod objects;

@@ -1,7 +1,6 @@
 //! The graph of which objects can be inside which, as `write` and `equal?` walk it.
 
 use crate::analysis::flow::{Class, Flow, Shape, Sort};
-use crate::core::types::Types;
 use crate::graph;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -27,13 +26,6 @@ pub fn reachable(flow: &Flow, roots: Vec<Shape>, levels: usize) -> Vec<(Sort, Cl
         level = level.into_iter().flat_map(|object| contents(flow, object)).collect();
     }
     found
-}
-
-/// Whether one of `roots`, or anything inside one, can have one of `types`.
-pub fn holds(flow: &Flow, roots: &[Shape], types: Types) -> bool {
-    let objects = reachable(flow, roots.to_vec(), usize::MAX).into_iter().filter(|(sort, _)| *sort != Sort::Procedure);
-    let parts = objects.flat_map(|(_, class)| flow.fields(class).map(|(_, shape)| shape));
-    roots.iter().copied().chain(parts).any(|shape| shape.types.meets(types))
 }
 
 /// The groups of classes, among those that `roots` reach, in which an object can be inside another of its group.

@@ -78,6 +78,14 @@ impl Lowering<'_> {
         operands: &[Term],
     ) -> Value {
         let (plan, result) = (self.plan, self.plan.result(function));
+        // If an operand never returns, those before it may have types that the parameters do not.
+        if operands.iter().any(|operand| self.shape(operand).types.is_empty()) {
+            for operand in operands {
+                let effect: Expr = self.expr(operand, Rep::Unit);
+                self.effect(effect);
+            }
+            return Value::new(impossible(), if k.is_some() { Rep::Unit } else { result });
+        }
         let reps = params.iter().map(|&param| plan.held(param));
         let mut arguments = self.arguments(operands.iter().zip(reps));
         if self.placeless.contains(&function) && self.context.sources.is_user(span) {
