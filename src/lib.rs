@@ -42,6 +42,7 @@ mod term;
 #[cfg(test)]
 mod testing;
 mod toolchain;
+mod typed;
 
 pub use api::{Error, Options, Target, Translation, translate};
 #[doc(hidden)]

@@ -4,19 +4,22 @@
 //! bytes ─ expand ─ core ─ transform ─ CPS term ─ lower ─ ML ─ link ─ text
 //! ```
 //!
+//! Under `-O` the typed language stands between the CPS term and its lowering.
+//!
 //! Debug builds check what each pass makes, and name the pass if that is not as its stage requires.
 
 use crate::analysis::flow::Flow;
 use crate::analysis::{self, CallGraph, Control, Demands, Functions};
+use crate::cps::one_pass::Selection;
 use crate::cps::{self, Style};
 use crate::diagnostic::Diagnostic;
 use crate::lower::{Lowered, Places};
 use crate::ml::Platform;
 use crate::optimise::{self, Closing};
-use crate::represent::{Facts, Layouts, Plan, Structures};
+use crate::represent::{Layouts, Plan, Structures};
 use crate::span::{Inlinings, Sources, Span};
 use crate::term::{self, Program, Stage};
-use crate::{core, expand, lower, ml};
+use crate::{core, expand, lower, ml, typed};
 
 /// Text to core, with the warnings about it. The expander calls the reader, since a program names its other files.
 pub fn expand(
@@ -35,8 +38,11 @@ pub fn compile(program: &core::Program, sources: &Sources, style: Style, platfor
 
 /// As [`compile`], for an executable that we build ourselves, and so can link with our C file.
 pub fn compile_executable(program: &core::Program, sources: &Sources, style: Style, platform: Platform) -> ml::Linked {
-    let mut lowered: Lowered = lower(&transform(program, style, sources), sources, Places::Lines);
-    if platform == Platform::CakeMl && matches!(style, Style::OnePass | Style::Selective) {
+    if platform != Platform::CakeMl {
+        return compile(program, sources, style, platform);
+    }
+    let mut lowered: Lowered = lower(&transform(program, style, sources), sources, Places::LinesOrLoops);
+    if matches!(style, Style::OnePass | Style::Selective) {
         lower::pace(&mut lowered);
     }
     reshape(ml::link(lowered.program, platform).for_launcher())
@@ -61,55 +67,62 @@ pub fn compile_traced(program: &core::Program, sources: &Sources, style: Style) 
 /// A program in one of the styles.
 pub struct Transformed {
     pub program: Program,
-    /// What led the one-pass transform; `plotkin` and `brack` have none.
-    pub plan: Option<Plan>,
+    pub made: Made,
+}
+
+/// What made a term in CPS, and so how it is lowered.
+pub enum Made {
+    /// `plotkin` or `brack`.
+    Naively,
+    /// The one-pass transform, of every procedure.
+    InOnePass,
+    /// The one-pass transform, of what this plan selects.
+    ByPlan(Box<Plan>),
 }
 
 /// Core to a term in CPS.
 pub fn transform(program: &core::Program, style: Style, sources: &Sources) -> Transformed {
-    let (program, plan) = match style {
-        Style::Plotkin => (checked("plotkin", Stage::Naive, cps::plotkin::transform(program)), None),
-        Style::Brack => (checked("brack", Stage::Naive, cps::brack::transform(program)), None),
-        Style::OnePass => return one_pass(program, Effort::None, sources),
-        Style::Selective => return one_pass(program, Effort::Optimise, sources),
-    };
-    Transformed { program, plan }
+    let naive = |name: &str, program: Program| Transformed { program: checked(name, Stage::Naive, program), made: Made::Naively };
+    match style {
+        Style::Plotkin => naive("plotkin", cps::plotkin::transform(program)),
+        Style::Brack => naive("brack", cps::brack::transform(program)),
+        Style::OnePass => {
+            let mut program: Program = prepare(program);
+            pass("one_pass", Stage::OnePass, &mut program, |p| cps::one_pass::transform(p, Selection::Everything));
+            Transformed { program, made: Made::InOnePass }
+        }
+        Style::Selective => selective(program, Effort::Optimise, sources),
+    }
 }
 
-/// How much is done to a program before the one-pass transform.
+/// Core to the term in direct style that `one-pass` transforms, in which only the known calls have been found.
+pub fn prepare(program: &core::Program) -> Program {
+    let mut program: Program = checked("from_core", Stage::Direct, term::from_core(program));
+    pass("split", Stage::Split, &mut program, optimise::split);
+    pass("lift", Stage::Split, &mut program, |p| optimise::lift(p, Closing::AsWritten));
+    program.body.number();
+    program
+}
+
+/// How much is done to a program before it is transformed selectively.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Effort {
-    /// Only what binds variables and finds known calls.
-    None,
     /// Find what can stay in direct style, but keep every procedure as it was written.
     Select,
     /// Also inline, specialise and prune.
     Optimise,
 }
 
-pub fn one_pass(program: &core::Program, effort: Effort, sources: &Sources) -> Transformed {
-    let (mut program, plan) = prepare(program, effort, sources);
-    let stage: Stage = if effort == Effort::None { Stage::OnePass } else { Stage::Selective };
-    pass("one_pass", stage, &mut program, |program| cps::one_pass::transform(program, &plan));
-    Transformed { program, plan: Some(plan) }
-}
-
-/// Core to the term in direct style that the one-pass transform is given, and its plan.
-pub fn prepare(program: &core::Program, effort: Effort, sources: &Sources) -> (Program, Plan) {
+pub fn selective(program: &core::Program, effort: Effort, sources: &Sources) -> Transformed {
     let mut program: Program = checked("from_core", Stage::Direct, term::from_core(program));
     let p: &mut Program = &mut program;
     if effort == Effort::Optimise {
         pass("simplify", Stage::Direct, p, |p| optimise::simplify(p, sources));
+        pass("hoist_records", Stage::Direct, p, optimise::hoist_records);
         pass("peel", Stage::Direct, p, optimise::peel);
         pass("outline", Stage::Direct, p, optimise::outline);
     }
     pass("split", Stage::Split, p, optimise::split);
-    if effort == Effort::None {
-        pass("lift", Stage::Split, p, |p| optimise::lift(p, Closing::AsWritten));
-        p.body.number();
-        let plan = Plan { functions: Functions::of(&p.body), facts: None };
-        return (program, plan);
-    }
     pass("eta", Stage::Saturated, p, optimise::eta);
     let closing: Closing = if effort == Effort::Optimise { Closing::AddParameters } else { Closing::AsWritten };
     pass("lift", Stage::Saturated, p, |p| optimise::lift(p, closing));
@@ -124,7 +137,8 @@ pub fn prepare(program: &core::Program, effort: Effort, sources: &Sources) -> (P
         }
     }
     let plan: Plan = plan(p, flow, sources);
-    (program, plan)
+    pass("one_pass", Stage::Selective, p, |p| cps::one_pass::transform(p, Selection::Planned(&plan)));
+    Transformed { program, made: Made::ByPlan(Box::new(plan)) }
 }
 
 fn analyse(program: &mut Program) -> Flow {
@@ -139,15 +153,26 @@ fn plan(program: &Program, flow: Flow, sources: &Sources) -> Plan {
     let demands: Demands = Demands::of(program, &functions, &flow);
     let layouts: Layouts = Layouts::of(program, &flow);
     let structures: Structures = Structures::of(program, &functions, &flow, &layouts);
-    let facts: Facts = Facts::new(&program.vars, flow, demands, (layouts, structures), &graph, &control, sources);
-    Plan { functions, facts: Some(facts) }
+    Plan::new(&program.vars, functions, (flow, demands), (layouts, structures), &graph, &control, sources)
 }
 
 /// A term in CPS to ML.
-pub fn lower(transformed: &Transformed, sources: &Sources, places: Places) -> Lowered {
-    match &transformed.plan {
-        Some(plan) => lower::typed::lower(&transformed.program, plan, sources, places),
-        None => Lowered::from(lower::naive::lower(&transformed.program, sources)),
+pub fn lower(Transformed { program, made }: &Transformed, sources: &Sources, places: Places) -> Lowered {
+    match made {
+        Made::Naively => Lowered::from(lower::naive::lower(program, sources)),
+        Made::InOnePass => lower::boxed::lower(program, sources, places),
+        Made::ByPlan(plan) => {
+            let mut typed: typed::Program = typed::choose(program, plan, sources);
+            if places == Places::LinesOrLoops {
+                typed::leave_bounds_to_ml(&mut typed);
+            }
+            if cfg!(debug_assertions)
+                && let Err(fault) = typed::check(&typed, &plan.forms)
+            {
+                panic!("the typed program has no type: {fault}");
+            }
+            lower::typed::lower(&typed, &plan.forms, sources, places)
+        }
     }
 }
 

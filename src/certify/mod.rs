@@ -15,7 +15,7 @@ pub use writer::{Piece, Writer};
 
 use crate::cps::Style;
 use crate::lower::{Places, Statics};
-use crate::pipeline::{self, Effort, Transformed};
+use crate::pipeline::{self, Transformed};
 use crate::span::Sources;
 use crate::{core, lower, ml, term};
 use ml_text::MlText;
@@ -82,7 +82,7 @@ impl Certificate {
     pub fn of(program: &core::Program, sources: &Sources, proved: Proved) -> Certificate {
         let transformed: Transformed = pipeline::transform(program, proved.style(), sources);
         if proved == Proved::OnePass {
-            let (given, _) = pipeline::prepare(program, Effort::None, sources);
+            let given = pipeline::prepare(program);
             return Certificate::of_one_pass(&given, &transformed.program);
         }
         let statics: Statics = lower::naive::statics(&transformed.program, sources);

@@ -23,13 +23,30 @@ use crate::term::build::{self as t, Binder};
 use crate::term::{Kind, Program, Term, Variables};
 use rustc_hash::FxHashSet;
 
-/// The program must be labelled, and be the one that the plan was made for.
-pub fn transform(program: &mut Program, plan: &Plan) {
+/// What is put in CPS.
+#[derive(Clone, Copy)]
+pub enum Selection<'a> {
+    Everything,
+    /// What this plan says, which must have been made for the very program.
+    Planned(&'a Plan),
+}
+
+impl Selection<'_> {
+    fn is_cps(self, term: &Term) -> bool {
+        match self {
+            Selection::Everything => true,
+            Selection::Planned(plan) => plan.is_cps(term),
+        }
+    }
+}
+
+/// The program must be labelled.
+pub fn transform(program: &mut Program, selection: Selection) {
     let term = program.body.take();
     let mut serious = FxHashSet::default();
-    find_serious(&term, plan, &mut serious);
-    let mut pass = OnePass { plan, variables: &mut program.vars, serious };
-    (program.conts, program.body) = if pass.is_serious(&term) || plan.facts.is_none() {
+    find_serious(&term, selection, &mut serious);
+    let mut pass = OnePass { selection, variables: &mut program.vars, serious };
+    (program.conts, program.body) = if pass.is_serious(&term) || matches!(selection, Selection::Everything) {
         let k = pass.continuation("k");
         (vec![k], pass.tail(term, k))
     } else {
@@ -37,12 +54,12 @@ pub fn transform(program: &mut Program, plan: &Plan) {
     };
 }
 
-fn find_serious(term: &Term, plan: &Plan, serious: &mut FxHashSet<u32>) -> bool {
+fn find_serious(term: &Term, selection: Selection, serious: &mut FxHashSet<u32>) -> bool {
     let mut inside = false;
-    deep(|| term.each_child(|child| inside |= find_serious(child, plan, serious)));
+    deep(|| term.each_child(|child| inside |= find_serious(child, selection, serious)));
     let result = match term.kind {
         Kind::Lambda(_) => false,
-        Kind::Call { .. } | Kind::Escape(..) => inside || plan.is_cps(term),
+        Kind::Call { .. } | Kind::Escape(..) => inside || selection.is_cps(term),
         _ => inside,
     };
     serious.extend(result.then_some(term.label));
@@ -59,7 +76,7 @@ enum Pending {
 }
 
 struct OnePass<'a> {
-    plan: &'a Plan,
+    selection: Selection<'a>,
     variables: &'a mut Variables,
     serious: FxHashSet<u32>,
 }
@@ -75,7 +92,7 @@ impl OnePass<'_> {
 
     /// `Ψ`
     fn trivial(&mut self, mut term: Term) -> Term {
-        let takes_continuation = self.plan.is_cps(&term);
+        let takes_continuation = self.selection.is_cps(&term);
         deep(|| match &mut term.kind {
             Kind::Lambda(lambda) if takes_continuation => {
                 for clause in &mut lambda.clauses {
@@ -94,7 +111,7 @@ impl OnePass<'_> {
         let mut pending = vec![];
         let term = self.bindings(term, &mut pending);
         let (span, label) = (term.span, term.label);
-        let is_cps = self.plan.is_cps(&term);
+        let is_cps = self.selection.is_cps(&term);
         let last = deep(|| match term.kind {
             Kind::If(test, yes, no) => {
                 let test = self.value(*test, &mut pending);
@@ -154,7 +171,7 @@ impl OnePass<'_> {
             return self.trivial(term);
         }
         let (span, label) = (term.span, term.label);
-        let is_cps = self.plan.is_cps(&term);
+        let is_cps = self.selection.is_cps(&term);
         let branches = matches!(&term.kind, Kind::If(_, yes, no) if self.is_serious(yes) || self.is_serious(no));
         deep(|| {
             let param = match term.kind {

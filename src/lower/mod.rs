@@ -1,5 +1,8 @@
 //! Lowering: terms to ML. This file has what every lowering needs: names, places and top-level declarations.
 
+mod arguments;
+mod block;
+pub mod boxed;
 mod constants;
 pub mod naive;
 mod pace;
@@ -12,8 +15,9 @@ pub use constants::Statics;
 pub use pace::pace;
 
 use crate::core::{Prim, Role, Var, Vars};
-use crate::ml::build::{call, int, name, parameters, string, val};
-use crate::ml::{self, Decl, Expr, Function, Name};
+use crate::ml::build::{call, case, con_pattern, deref, int, lambda, name, parameters, string, val, var};
+use crate::ml::{self, Decl, Expr, Function, Name, Pattern};
+use num_traits::Zero;
 use crate::span::{Sources, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -25,6 +29,8 @@ const LINES_PER_FILE: usize = 10_000_000;
 pub enum Places {
     /// A file and a line, which the runtime can print by itself.
     Lines,
+    /// As `Lines`, but under `-O` an index that is out of range in a loop may have only the lines of that loop.
+    LinesOrLoops,
     /// An entry in a table of spans that stays with us. Each call has its place too. Only the evaluator can run this.
     Traced,
 }
@@ -102,6 +108,24 @@ impl<'a> Context<'a> {
     /// A call or a continuation, with its place if places are traced.
     pub fn placed(&mut self, span: Span, expr: Expr) -> Expr {
         if self.spans.is_some() { call("placed", vec![self.at(span), expr]) } else { expr }
+    }
+
+    /// A read of a cell that may have no value yet.
+    fn checked_read(&mut self, cell: Name, span: Span) -> Expr {
+        let value: Name = self.fresh("v");
+        let missing: Expr = call("uninitialised", vec![self.at(span), string(&cell.text)]);
+        case(deref(var(&cell)), vec![(con_pattern("Undefined", vec![]), missing), (Pattern::Var(value.clone()), var(&value))])
+    }
+
+    /// The place of a call, for a callee that has none of its own, if the user wrote the call.
+    fn known_place(&mut self, span: Span) -> Option<Expr> {
+        Some(self.at(span)).filter(|at| !matches!(at, Expr::Int(place) if place.is_zero()))
+    }
+
+    /// The program that runs `main`.
+    fn into_lowered(self, main: Expr) -> Lowered {
+        let spans: Vec<Span> = self.spans.clone().unwrap_or_default();
+        Lowered { spans, ..Lowered::from(self.finish(call("run_main", vec![lambda(vec![], main)]))) }
     }
 
     pub fn finish(mut self, main: Expr) -> ml::Program {

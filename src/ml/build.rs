@@ -13,6 +13,10 @@ pub fn global(text: &str) -> Expr {
     Expr::Var(name(text))
 }
 
+pub fn var(name: &Name) -> Expr {
+    Expr::Var(name.clone())
+}
+
 /// Calls a function of the runtime.
 pub fn call(function: &str, args: Vec<Expr>) -> Expr {
     app(global(function), args)

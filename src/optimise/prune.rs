@@ -5,7 +5,7 @@
 //! ```
 
 use super::tidy::tidy;
-use crate::analysis::flow::{Field, Flow, MANY, Sort};
+use crate::analysis::flow::Flow;
 use crate::core::types::Types;
 use crate::term::build::{self as t, Binder};
 use crate::term::{Kind, Program, Term};
@@ -25,7 +25,8 @@ pub fn prune(program: &mut Program, flow: &Flow) {
             *term = Term { label, ..Binder::Let(None, test.take()).around(rest, span) };
         }
         let entered: Vec<bool> = (0..term.clauses().len()).map(|index| flow.is_entered(term, index)).collect();
-        let keeps_clauses: bool = is_miscalled(term, flow);
+        // The error of a call that fits no clause lists the numbers of arguments that they take.
+        let keeps_clauses: bool = flow.is_miscalled(term);
         if let Kind::Lambda(lambda) = &mut term.kind {
             let idle = lambda.clauses.iter_mut().zip(&entered).filter(|(_, entered)| !**entered);
             idle.for_each(|(clause, _)| clause.body = t::unspecified(span));
@@ -35,15 +36,4 @@ pub fn prune(program: &mut Program, flow: &Flow) {
         }
     });
     tidy(&mut program.body, &program.vars);
-}
-
-/// Whether `term` is a lambda that may get a number of arguments which none of its clauses takes. The error then lists
-/// the numbers that they do take.
-fn is_miscalled(term: &Term, flow: &Flow) -> bool {
-    let Some(class) = term.origin().and(flow.term(term).class(Sort::Procedure)) else { return false };
-    let takes = |count: usize| {
-        let mut formals = term.clauses().iter().map(|clause| &clause.formals);
-        formals.any(|formals| formals.accepts(count) && (count < MANY || formals.rest.is_some()))
-    };
-    (0..=MANY).any(|count| !flow.field(class, Field::Called(count)).types.is_empty() && !takes(count))
 }

@@ -18,12 +18,18 @@ const DEEPEST: usize = 2;
 const MOST_CLASSES: usize = 60;
 
 /// How the closures of a class are called, if they all take the same number of arguments and always get that many.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Signature {
     pub params: Vec<Rep>,
     /// What they return, or pass to their continuation.
     pub result: Rep,
     pub cps: bool,
+}
+
+impl Signature {
+    pub fn boxed(arity: usize, cps: bool) -> Signature {
+        Signature { params: vec![Rep::Boxed; arity], result: Rep::Boxed, cps }
+    }
 }
 
 pub struct Forms {
@@ -93,12 +99,11 @@ impl Forms {
             return;
         };
         let (arity, cps, placeless) = (*arity, *cps, *placeless);
-        let is_called = |count: usize| !flow.field(class, Field::Called(count)).types.is_empty();
         let parts = (0..arity).map(Field::position).chain([Field::Result]);
         let gains = arity > super::MOST_ARGUMENTS || parts.into_iter().any(|it| self.is_unmixed(flow.field(class, it)));
-        let fits = arity < MANY && (0..=MANY).all(|count| is_called(count) == (count == arity));
+        let fits = arity < MANY && (0..=MANY).all(|count| flow.is_called(class, count) == (count == arity));
         if fits && gains && self.signatures.len() < MOST_CLASSES {
-            self.signatures.insert(class, Signature { params: vec![Rep::Boxed; arity], result: Rep::Boxed, cps });
+            self.signatures.insert(class, Signature::boxed(arity, cps));
             self.members.insert(class, vec![Member::Signed { class, placeless }]);
         }
     }
@@ -165,6 +170,21 @@ impl Forms {
 
     pub fn fields(&self, id: StructureId) -> &[Rep] {
         &self.fields[id.0]
+    }
+
+    /// The form of a new object of a structure.
+    pub fn object(&self, id: StructureId) -> Rep {
+        if self.structures[id].companions.is_some() { Rep::Data(id) } else { Rep::Boxed }
+    }
+
+    /// How a closure in this form is called, if it is a bare ML function.
+    pub fn signature(&self, rep: Rep) -> Option<Signature> {
+        match rep {
+            Rep::Signed(class) => Some(self.signatures[&class].clone()),
+            Rep::Function(arity) => Some(Signature::boxed(arity, false)),
+            Rep::CpsFunction(arity) => Some(Signature::boxed(arity, true)),
+            _ => None,
+        }
     }
 
     /// What the vectors that reach `shape` hold, if they have no structure.

@@ -30,6 +30,8 @@ pub struct Layouts {
     /// `equal?` may walk its objects.
     equated: FxHashSet<Class>,
     pub changes_strings: bool,
+    /// The layout in which the runtime builds pairs.
+    pub of_runtime: PairLayout,
 }
 
 impl Layouts {
@@ -126,6 +128,7 @@ impl Layouts {
         layouts.general.extend(&cyclic);
         layouts.identified.extend(cyclic);
         layouts.identify_sharing(flow, &compared);
+        layouts.of_runtime = layouts.pair(flow.runtime_data());
         layouts
     }
 

@@ -11,6 +11,6 @@ mod structures;
 
 pub use forms::{Forms, Signature};
 pub use layout::Layouts;
-pub use plan::{Facts, Plan};
+pub use plan::Plan;
 pub use rep::{Elements, MOST_ARGUMENTS, Member, PairLayout, Rep, StructureId};
 pub use structures::{COMPANIONS, Structures};

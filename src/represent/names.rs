@@ -1,7 +1,7 @@
 //! Which procedures have to carry their names, because a message about an error may show them.
 
 use super::objects::reachable;
-use crate::analysis::flow::{Class, Field, Flow, MANY, Shape, Sort};
+use crate::analysis::flow::{Class, Flow, Shape, Sort};
 use crate::term::Term;
 use rustc_hash::FxHashSet;
 
@@ -13,12 +13,8 @@ pub fn named_classes(program: &Term, irritants: &[Shape], flow: &Flow) -> FxHash
         let Some(class) = term.lambda_name().and(flow.term(term).class(Sort::Procedure)) else { return };
         with_names.insert(class);
         // Any other lambda counts its arguments itself, and knows its name.
-        if let [only] = term.clauses()
-            && only.formals.rest.is_none()
-        {
-            let is_called = |count: usize| !flow.field(class, Field::Called(count)).types.is_empty();
-            named.extend((0..=MANY).any(|count| is_called(count) && !only.formals.accepts(count)).then_some(class));
-        }
+        let is_fixed: bool = matches!(term.clauses(), [only] if only.formals.rest.is_none());
+        named.extend((is_fixed && flow.is_miscalled(term)).then_some(class));
     });
     let shown = reachable(flow, irritants.to_vec(), usize::MAX).into_iter().map(|(_, class)| class);
     named.extend(shown.filter(|class| with_names.contains(class)));

@@ -1,4 +1,4 @@
-//! The plan: what the one-pass transform and the lowering to ML are to do with each procedure and value.
+//! The plan: what the one-pass transform and the choice of types are to do with each procedure and value.
 
 use super::forms::{Forms, passed};
 use super::layout::Layouts;
@@ -16,11 +16,6 @@ use std::rc::Rc;
 
 pub struct Plan {
     pub functions: Functions,
-    /// Without these, every procedure takes a continuation and every value is boxed.
-    pub facts: Option<Facts>,
-}
-
-pub struct Facts {
     pub flow: Flow,
     pub demands: Demands,
     pub forms: Forms,
@@ -46,45 +41,43 @@ pub struct Reason {
 impl Plan {
     /// Whether a lambda takes a continuation, a call passes one, or an `Escape` captures one.
     pub fn is_cps(&self, term: &Term) -> bool {
-        self.facts.as_ref().is_none_or(|facts| facts.in_cps.contains(&term.label))
+        self.in_cps.contains(&term.label)
     }
 
     /// How a parameter or a location holds its value.
     pub fn held(&self, var: Var) -> Rep {
-        self.facts.as_ref().and_then(|facts| facts.held.get(&var).copied()).unwrap_or(Rep::Boxed)
+        self.held.get(&var).copied().unwrap_or(Rep::Boxed)
     }
 
     /// What a function returns, or passes to its continuation.
     pub fn result(&self, function: Var) -> Rep {
-        self.facts.as_ref().and_then(|facts| facts.results.get(&function).copied()).unwrap_or(Rep::Boxed)
+        self.results.get(&function).copied().unwrap_or(Rep::Boxed)
     }
 
     /// The user's procedures that `selective` leaves in CPS, in source order.
     pub fn reasons(&self) -> &[Reason] {
-        self.facts.as_ref().map_or(&[], |facts| &facts.reasons)
+        &self.reasons
     }
-}
 
-impl Facts {
     pub fn new(
         variables: &Variables,
-        flow: Flow,
-        demands: Demands,
+        functions: Functions,
+        (flow, demands): (Flow, Demands),
         (layouts, structures): (Layouts, Structures),
         graph: &CallGraph,
         control: &Control,
         sources: &Sources,
-    ) -> Facts {
+    ) -> Plan {
         let is_hook = |&(_, node): &(&Class, &usize)| graph.error_hooks.contains(node);
         let hooks = graph.classes.iter().filter(is_hook).map(|(class, _)| *class);
         let hooks: FxHashSet<Class> = hooks.chain(flow.outside().class(Sort::Procedure)).collect();
         let forms = Forms::new(&flow, layouts, structures, members(&flow, graph, control, sources), &hooks);
         let (in_cps, held, results, reasons) = Default::default();
-        let mut facts = Facts { flow, demands, forms, in_cps, held, results, reasons };
-        facts.record_control(graph, control, variables, sources);
-        facts.choose_results(graph, control);
-        facts.choose_holders(variables);
-        facts
+        let mut plan = Plan { functions, flow, demands, forms, in_cps, held, results, reasons };
+        plan.record_control(graph, control, variables, sources);
+        plan.choose_results(graph, control);
+        plan.choose_holders(variables);
+        plan
     }
 
     /// The form in which the value of `term` is returned, or if `cps` passed to a continuation.

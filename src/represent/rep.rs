@@ -52,9 +52,10 @@ pub enum Elements {
 }
 
 /// Which of the runtime's constructors a pair is built with.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum PairLayout {
     /// Both fields can be set.
+    #[default]
     Pair,
     /// The car is never set.
     Link,

@@ -46,6 +46,13 @@ pub struct Structure {
     pub companions: Option<Types>,
 }
 
+impl Structure {
+    /// The companions that have a constructor in its datatype. There is always one, for a cell that has no value yet.
+    pub fn constants(&self) -> Types {
+        self.companions.filter(|types| !types.is_empty()).unwrap_or(Types::NULL)
+    }
+}
+
 #[derive(Debug, Default)]
 pub struct Structures {
     all: Vec<Structure>,

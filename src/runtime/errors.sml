@@ -113,6 +113,20 @@ fun int_of at who v = case v of Int n => n | _ => wrong_type at who "an exact in
 
 fun bad_index at who v size = fail_with (Noted ("the length is " ^ int_text size)) at who "index out of range:" [v]
 
+(* ML has found an index out of range in a loop that has accesses at these places, and perhaps at `more`. *)
+fun lost_index who places more =
+  let fun lines ats = case ats of [] => "" | at :: rest => ", " ^ int_text (at mod 10000000) ^ lines rest
+      val hint = "`brack-to-cake run` gives the index"
+      fun report at note = fail_with (Noted note) at who "index out of range" []
+  in
+    case places of
+      [] => report 0 hint
+    | [at] => report at hint
+    | at :: rest =>
+        report at ("the line is one of " ^ int_text (at mod 10000000) ^ lines rest ^ (if more then " and others; " else "; ")
+                   ^ hint ^ " and its place")
+  end
+
 fun library_bad_index at who v size = bad_index at (displayed who) v (int_of at "" size)
 
 (* An index from low to high, both included, into something of this size. *)

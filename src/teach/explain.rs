@@ -11,7 +11,7 @@ use crate::core::{self, Role, Var, Vars};
 use crate::cps::{Style, brack, plotkin};
 use crate::deep::deep;
 use crate::optimise::reduce;
-use crate::pipeline::{self, Effort, Transformed};
+use crate::pipeline::{self, Effort, Made, Transformed};
 use crate::represent::Plan;
 use crate::span::{Sources, Span};
 use crate::term::{Kind, Program, Term};
@@ -151,7 +151,7 @@ fn excerpt(span: Span, sources: &Sources) -> String {
 /// be recognised.
 fn whole(source: &core::Program, style: Style, sources: &Sources) -> Transformed {
     match style {
-        Style::Selective => pipeline::one_pass(source, Effort::Select, sources),
+        Style::Selective => pipeline::selective(source, Effort::Select, sources),
         _ => pipeline::transform(source, style, sources),
     }
 }
@@ -159,13 +159,13 @@ fn whole(source: &core::Program, style: Style, sources: &Sources) -> Transformed
 /// As [`whole`], with the library's definitions left out.
 pub fn transform(source: &core::Program, style: Style, sources: &Sources) -> (Program, Option<Plan>) {
     let own = || core::Program { library: Vec::new(), ..source.clone() };
-    let Transformed { mut program, plan } = match style {
+    let Transformed { mut program, made } = match style {
         Style::Plotkin => return (plotkin::transform(&own()), None),
         Style::Brack => return (brack::transform(&own()), None),
         Style::OnePass | Style::Selective => whole(source, style, sources),
     };
     drop_library(&mut program.body, &program.vars, sources);
-    (program, plan)
+    (program, if let Made::ByPlan(plan) = made { Some(*plan) } else { None })
 }
 
 /// Takes the library's definitions out of the binding forms at the head of `term`.

@@ -166,6 +166,17 @@ impl Term {
         if let Kind::Lambda(lambda) = &self.kind { &lambda.clauses } else { &[] }
     }
 
+    /// Its clauses but for those whose numbers of arguments an earlier one takes.
+    pub fn enterable_clauses(&self) -> Vec<&Clause> {
+        let mut enterable: Vec<&Clause> = vec![];
+        for clause in self.clauses() {
+            let Formals { required, rest } = &clause.formals;
+            let hides = |it: &&Clause| it.formals.accepts(required.len()) && (rest.is_none() || it.formals.rest.is_some());
+            enterable.extend((!enterable.iter().any(hides)).then_some(clause));
+        }
+        enterable
+    }
+
     pub fn clauses_mut(&mut self) -> &mut [Clause] {
         if let Kind::Lambda(lambda) = &mut self.kind { &mut lambda.clauses } else { &mut [] }
     }

@@ -120,6 +120,13 @@ impl Variables {
         self.namesake_as(original, self.names[original].role)
     }
 
+    /// As [`Variables::namesake`], for a new definition at the top level.
+    pub fn definition(&mut self, original: Var) -> Var {
+        let var: Var = self.namesake(original);
+        self.declare_extent(var, Extent::Definition);
+        var
+    }
+
     pub fn namesake_as(&mut self, original: Var, role: Role) -> Var {
         self.declarations.push(Declaration::default());
         self.names.add(VarInfo { role, assigned: false, ..self.names[original].clone() })

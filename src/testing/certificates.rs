@@ -8,7 +8,7 @@ use crate::certify::{Certificate, Proved};
 use crate::cps::Style;
 use crate::ml::build::{global, name, parameters};
 use crate::ml::{Decl, Function};
-use crate::pipeline::{self, Effort};
+use crate::pipeline::{self};
 use crate::term::{Kind, Program, Term};
 use crate::toolchain::{Judgement, Prover};
 use crate::{lower, ml};
@@ -123,7 +123,7 @@ fn a_one_pass_term_with_the_wrong_continuation_is_rejected() {
         term.each_child_mut(|child| misdirect(child, k));
     }
     let script: Script = Script::closed("(define (f) 1) (define (g) (f)) (g)").unwrap();
-    let (given, _) = pipeline::prepare(&script.program, Effort::None, &script.sources);
+    let given = pipeline::prepare(&script.program);
     let mut made: Program = pipeline::transform(&script.program, Style::OnePass, &script.sources).program;
     misdirect(&mut made.body, &Kind::Var(made.conts[0]));
     let certificate: Certificate = Certificate::of_one_pass(&given, &made);

@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-const TOP_LEVEL: &str = "deep graph span diagnostic limits reader core expand term analysis optimise represent cps ml \
-    lower machine pipeline api check certify teach toolchain cli testing fuzzing";
+const TOP_LEVEL: &str = "deep graph span diagnostic limits reader core expand term analysis optimise represent cps \
+    typed ml lower machine pipeline api check certify teach toolchain cli testing fuzzing";
 
 const WITHIN_ML: &str = "tree walk build operators syntax platform linked typing order link reshape print eval tests";
 

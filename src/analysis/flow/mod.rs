@@ -106,6 +106,21 @@ impl Flow {
         self.entered.get(&lambda.label).is_some_and(|clauses| !self.solver.shape(clauses[clause]).types.is_empty())
     }
 
+    /// Whether a procedure of the class may get this many arguments.
+    pub fn is_called(&self, class: Class, count: usize) -> bool {
+        !self.field(class, Field::Called(count)).types.is_empty()
+    }
+
+    /// Whether `term` is a lambda that may get a number of arguments which none of its clauses takes.
+    pub fn is_miscalled(&self, term: &Term) -> bool {
+        let Some(class) = term.origin().and(self.term(term).class(Sort::Procedure)) else { return false };
+        let takes = |count: usize| {
+            let mut formals = term.clauses().iter().map(|clause| &clause.formals);
+            formals.any(|formals| formals.accepts(count) && (count < MANY || formals.rest.is_some()))
+        };
+        (0..=MANY).any(|count| self.is_called(class, count) && !takes(count))
+    }
+
     pub fn runtime_data(&self) -> Shape {
         self.solver.shape(self.runtime.data)
     }

@@ -1,4 +1,4 @@
-//! Straight-line ML under construction, and what is known of values within it.
+//! What is known of values within a block of ML.
 //!
 //! A tag test that cannot go on if it fails takes the rest of the block as its arm, so the fields that
 //! it binds stay in scope, and no later use of the same value tests it again:
@@ -8,17 +8,13 @@
 //! ```
 
 use super::Lowering;
-use crate::ml::build::{case, deref, let_in, name, val};
+use crate::lower::block::{Step, close};
+use crate::ml::build::{case, deref, name, val};
 use crate::ml::{Decl, Expr, Name, Pattern};
 use rustc_hash::FxHashMap;
 
 /// Tests nest no deeper than this, however long a body is.
 const DEEPEST: usize = 48;
-
-enum Step {
-    Decl(Decl),
-    Match { subject: Expr, pattern: Pattern, others: Vec<(Pattern, Expr)> },
-}
 
 #[derive(Default)]
 pub(super) struct Blocks {
@@ -41,29 +37,13 @@ impl Lowering<'_> {
     pub(super) fn block(&mut self, finish: impl FnOnce(&mut Self) -> Expr) -> Expr {
         let (start, matches, learnt) = (self.blocks.steps.len(), self.blocks.matches, self.blocks.learnt.len());
         let ranges: usize = self.blocks.in_range.len();
-        let mut expr = finish(self);
+        let last: Expr = finish(self);
         self.blocks.in_range.truncate(ranges);
-        let mut decls: Vec<Decl> = vec![];
-        let close = |decls: &mut Vec<Decl>, body: Expr| let_in(decls.drain(..).rev().collect(), body);
-        for step in self.blocks.steps.drain(start..).rev() {
-            match step {
-                // let val x = e in x end => e
-                Step::Decl(Decl::Val(Pattern::Var(name), None, value))
-                    if decls.is_empty() && matches!(&expr, Expr::Var(result) if *result == name) =>
-                {
-                    expr = value;
-                }
-                Step::Decl(decl) => decls.push(decl),
-                Step::Match { subject, pattern, others } => {
-                    expr = case(subject, [(pattern, close(&mut decls, expr))].into_iter().chain(others).collect());
-                }
-            }
-        }
         for name in self.blocks.learnt.drain(learnt..) {
             self.blocks.opened.remove(&name);
         }
         self.blocks.matches = matches;
-        close(&mut decls, expr)
+        close(self.blocks.steps.split_off(start), last)
     }
 
     /// A block that is the body of a function. It starts out knowing nothing, so its closure holds no fields.
@@ -78,12 +58,8 @@ impl Lowering<'_> {
         self.blocks.steps.push(Step::Decl(decl));
     }
 
-    /// Evaluates an expression of type `unit`.
     pub(super) fn effect(&mut self, effect: Expr) {
-        match effect {
-            Expr::Tuple(parts) if parts.is_empty() => {}
-            _ => self.declare_local(Decl::Val(Pattern::Wildcard, None, effect)),
-        }
+        self.blocks.steps.extend(Step::effect(effect));
     }
 
     /// The fields of `subject`, if it is known to be built by `constructor`.

@@ -13,7 +13,7 @@ use super::reps::{self, Value, impossible};
 use crate::analysis::flow::{Class, Sort};
 use crate::core::types::Types;
 use crate::lower::Context;
-use crate::ml::build::{app, case, con, con_pattern, name, named_type, parameters};
+use crate::ml::build::{app, case, con, con_pattern, name, named_type, parameters, var};
 use crate::ml::{self, Constructor, Decl, Expr, Function, Name, Pattern, Type};
 use crate::represent::{COMPANIONS, Elements, Forms, Rep, Signature, StructureId};
 use rustc_hash::FxHashMap;
@@ -30,7 +30,7 @@ pub(super) struct StructureNames {
 #[derive(Clone)]
 pub(super) struct Datatype {
     name: Rc<str>,
-    /// The constructors without fields. There is always one, for a cell that has no value yet.
+    /// The constructors without fields.
     pub companions: Vec<(Types, Name)>,
     /// The constructor of `value` that holds an object of the structure. It never holds a companion.
     pub boxed: Name,
@@ -42,7 +42,6 @@ pub(super) struct Datatype {
     pub list: Name,
 }
 
-#[derive(Default)]
 pub(super) struct Declared {
     structures: Vec<StructureNames>,
     /// The constructor of `value` for each class of arrays or of functions that has a type of its own.
@@ -68,9 +67,8 @@ impl Declared {
                 Sort::Vector => "Vector",
                 _ => "Record",
             });
-            let datatype = structure.companions.map(|types| {
-                let types = if types.is_empty() { Types::NULL } else { types };
-                let companions = COMPANIONS.into_iter().filter(|companion| companion.meets(types));
+            let datatype = structure.companions.map(|_| {
+                let companions = COMPANIONS.into_iter().filter(|companion| companion.meets(structure.constants()));
                 let companions = companions.map(|it| (it, named(if it == Types::NULL { "Null" } else { "False" })));
                 Datatype {
                     // The printer makes an identifier of this, without the spaces that keep it apart from others.
@@ -93,12 +91,7 @@ impl Declared {
     }
 }
 
-impl<'a> Lowering<'a> {
-    /// Only `-O` has the forms that are asked about here.
-    pub(super) fn forms(&self) -> &'a Forms {
-        &self.facts().expect("without facts, every value is boxed").forms
-    }
-
+impl Lowering<'_> {
     pub(super) fn names(&self, id: StructureId) -> &StructureNames {
         &self.declared.structures[id.0]
     }
@@ -120,7 +113,7 @@ impl<'a> Lowering<'a> {
     pub(super) fn outer_constructor(&self, id: StructureId) -> (Name, usize) {
         match self.names(id) {
             StructureNames { datatype: Some(datatype), .. } => (datatype.boxed.clone(), 1),
-            StructureNames { constructor, .. } => (constructor.clone(), self.forms().fields(id).len()),
+            StructureNames { constructor, .. } => (constructor.clone(), self.forms.fields(id).len()),
         }
     }
 
@@ -134,7 +127,6 @@ impl<'a> Lowering<'a> {
             params.extend(params.is_empty().then(|| plain("unit")));
             params.into_iter().rfold(result, |to, from| arrow(from, to))
         };
-        let boxed = |arity: usize, cps: bool| Signature { params: vec![Rep::Boxed; arity], result: Rep::Boxed, cps };
         match rep {
             Rep::Boxed => plain("value"),
             Rep::Int | Rep::Char => plain("int"),
@@ -143,11 +135,11 @@ impl<'a> Lowering<'a> {
             Rep::Unit => plain("unit"),
             Rep::Data(id) => Type::Named(self.datatype(id).name, vec![]),
             Rep::Array(Elements::Values) => named_type("array", vec![plain("value")]),
-            Rep::Array(elements) => named_type("array", vec![self.ml_type(self.forms().element(elements))]),
+            Rep::Array(elements) => named_type("array", vec![self.ml_type(self.forms.element(elements))]),
             Rep::Exit => named_type("ref", vec![plain("value")]),
-            Rep::Signed(class) => function(&self.forms().signatures[&class]),
-            Rep::Function(arity) => function(&boxed(arity, false)),
-            Rep::CpsFunction(arity) => function(&boxed(arity, true)),
+            Rep::Signed(class) => function(&self.forms.signatures[&class]),
+            Rep::Function(arity) => function(&Signature::boxed(arity, false)),
+            Rep::CpsFunction(arity) => function(&Signature::boxed(arity, true)),
             Rep::Continuation { of_int } => arrow(plain(if of_int { "int" } else { "value" }), plain("unit")),
         }
     }
@@ -156,7 +148,7 @@ impl<'a> Lowering<'a> {
         let Datatype { companions, boxed, boxer, .. } = self.datatype(id);
         let is_object = matches!(&data, Expr::Con(constructor, _) if *constructor == self.names(id).constructor);
         match &data {
-            _ if is_object || self.forms().structures[id].companions == Some(Types::NEVER) => {
+            _ if is_object || self.forms.structures[id].companions == Some(Types::NEVER) => {
                 Expr::Con(boxed, vec![data])
             }
             Expr::Con(constructor, _) if let Some((types, _)) = companions.iter().find(|it| it.1 == *constructor) => {
@@ -190,7 +182,7 @@ impl<'a> Lowering<'a> {
 
     /// Whether `data` has one of `types`. An object of the structure is taken to have the types of its sort.
     pub(super) fn has_types(&self, data: Expr, id: StructureId, types: Types) -> Expr {
-        let of_objects: bool = types.meets(self.forms().structures[id].sort.types());
+        let of_objects: bool = types.meets(self.forms.structures[id].sort.types());
         let others = self.datatype(id).companions.into_iter().filter(|(own, _)| own.meets(types) != of_objects);
         reps::matches(data, others.map(|(_, constructor)| constant_pattern(&constructor)).collect(), !of_objects)
     }
@@ -201,7 +193,7 @@ impl<'a> Lowering<'a> {
 
     /// Declares the datatypes with their functions, and returns the constructors that `value` gains.
     pub(super) fn declare_types(&mut self) -> Vec<Constructor> {
-        let Some(forms) = self.facts().map(|facts| &facts.forms) else { return vec![] };
+        let forms: &Forms = self.forms;
         let mut added: Vec<Constructor> = vec![];
         for id in forms.structures.ids() {
             let field = |(&rep, &located): (&Rep, &bool)| {
@@ -231,16 +223,15 @@ impl<'a> Lowering<'a> {
 
     fn declare_conversions(&mut self, Datatype { companions, boxed, boxer, unboxer, .. }: Datatype) {
         let [data, value, inner] = ["x", "v", "x"].map(|hint| self.context.fresh(hint));
-        let read = |name: &Name| Expr::Var(name.clone());
         let mut boxing: Vec<(Pattern, Expr)> = vec![];
-        let mut unboxing = vec![(Pattern::Con(boxed.clone(), vec![Pattern::Var(inner.clone())]), read(&inner))];
+        let mut unboxing = vec![(Pattern::Con(boxed.clone(), vec![Pattern::Var(inner.clone())]), var(&inner))];
         for (types, own) in companions {
             boxing.push((constant_pattern(&own), con(companion_constructor(types), vec![])));
             unboxing.push((con_pattern(companion_constructor(types), vec![]), Expr::Con(own, vec![])));
         }
-        boxing.push((Pattern::Wildcard, Expr::Con(boxed, vec![read(&data)])));
+        boxing.push((Pattern::Wildcard, Expr::Con(boxed, vec![var(&data)])));
         unboxing.push((Pattern::Wildcard, impossible()));
-        self.declare_function(boxer, vec![data.clone()], case(read(&data), boxing));
-        self.declare_function(unboxer, vec![value.clone()], case(read(&value), unboxing));
+        self.declare_function(boxer, vec![data.clone()], case(var(&data), boxing));
+        self.declare_function(unboxer, vec![value.clone()], case(var(&value), unboxing));
     }
 }

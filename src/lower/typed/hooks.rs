@@ -12,7 +12,7 @@ use super::reps::Value;
 use crate::analysis::flow::{Class, Sort};
 use crate::ml::build::{app, call, case, if_else, infix, int, name, string};
 use crate::ml::{self, Decl, Expr, Function, Name, Op, Pattern};
-use crate::represent::{Elements, Rep, StructureId};
+use crate::represent::{Elements, Forms, Rep, StructureId};
 use std::collections::BTreeMap;
 
 /// A function of the runtime, and the arms that it gains.
@@ -73,13 +73,13 @@ impl Extension {
 
 impl Lowering<'_> {
     pub(super) fn extend_runtime(&mut self) {
-        let Some(facts) = self.facts() else { return };
+        let forms: &Forms = self.forms;
         let mut extensions = Extensions::default();
-        facts.forms.structures.ids().for_each(|id| self.extend_for_structure(id, &mut extensions));
-        for &class in facts.forms.arrays.keys() {
+        forms.structures.ids().for_each(|id| self.extend_for_structure(id, &mut extensions));
+        for &class in forms.arrays.keys() {
             self.extend_for_array(class, &mut extensions);
         }
-        for &class in facts.forms.signatures.keys() {
+        for &class in forms.signatures.keys() {
             let closure: Pattern = self.box_pattern(Rep::Signed(class), Pattern::Wildcard);
             extensions.add("is_optimised_procedure", &closure, |_| Expr::Bool(true));
         }
@@ -88,7 +88,7 @@ impl Lowering<'_> {
         }
         // The pairs that the runtime builds are of one class, and take its layout.
         let [a, d] = ["a", "d"].map(|hint| self.context.fresh(hint));
-        let layout = facts.forms.layouts.pair(facts.flow.runtime_data());
+        let layout = forms.layouts.of_runtime;
         self.declare_function(name("cons"), vec![a.clone(), d.clone()], layout.build(Expr::Var(a), Expr::Var(d)));
     }
 
@@ -103,9 +103,9 @@ impl Lowering<'_> {
         let [x, y] = [x, y].map(Expr::Var);
         extensions.add_vector(&array, call("array_length", vec![x.clone()]));
         extensions.add("vector_item", &array, |param| {
-            self.boxed(Value::new(call("array_get", vec![x.clone(), param(1)]), self.forms().element(elements)))
+            self.boxed(Value::new(call("array_get", vec![x.clone(), param(1)]), self.forms.element(elements)))
         });
-        if self.forms().layouts.is_compared(class) {
+        if self.forms.layouts.is_compared(class) {
             extensions.add("eqv", &array, |param| {
                 case(param(1), vec![(other, infix(Op::Equal, x, y)), (Pattern::Wildcard, Expr::Bool(false))])
             });
@@ -113,7 +113,7 @@ impl Lowering<'_> {
     }
 
     fn extend_for_structure(&mut self, id: StructureId, extensions: &mut Extensions) {
-        let (structure, names) = (&self.forms().structures[id], self.names(id).clone());
+        let (structure, names) = (&self.forms.structures[id], self.names(id).clone());
         let fields: Vec<Name> = structure.located.iter().map(|_| self.context.fresh("field")).collect();
         let (outer, count) = self.outer_constructor(id);
         let any = Pattern::Con(outer.clone(), vec![Pattern::Wildcard; count]);
@@ -153,7 +153,7 @@ impl Lowering<'_> {
             _ => {
                 extensions.add("other_text", &any, |_| string(&format!("#<record {}>", structure.name)));
                 // Only a program whose records all end with a stamp reaches this; see `runtime/hashing.sml`.
-                let is_stamp = |&at: &usize| self.forms().fields(id)[at] == Rep::Int && !structure.located[at];
+                let is_stamp = |&at: &usize| self.forms.fields(id)[at] == Rep::Int && !structure.located[at];
                 if let Some(at) = (0..structure.fields.len()).rfind(is_stamp) {
                     let stamped: Pattern = boxed(self.field_pattern(id, at, &fields[at]));
                     extensions.add("other_stamp", &stamped, |_| Expr::Var(fields[at].clone()));

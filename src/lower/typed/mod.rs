@@ -1,8 +1,7 @@
-//! One-pass terms to ML, led by the plan.
+//! The typed language to ML. All that there is to choose has been chosen; this writes it down, and leaves out a
+//! test that its block has made already.
 //!
-//! Without facts (`one-pass`) every value is boxed and every primitive is a call of the runtime. With
-//! them (`selective`) values are held as the plan says, and the common case of a primitive is inline. The
-//! rare case is always the runtime's own function, so that errors and odd arguments have one definition.
+//! The rare case of an operation is always the runtime's own function, so that errors and odd arguments have one definition.
 
 mod block;
 mod calls;
@@ -11,288 +10,186 @@ mod datatypes;
 mod helpers;
 mod hooks;
 mod numbers;
-mod objects;
+mod operations;
+mod pairs;
 mod predicates;
 mod reps;
+mod sequences;
 mod structures;
 
-use super::{Context, Lowered, Places, primitives};
-use crate::analysis::flow::{Shape, Sort};
-use crate::core::primitives::Objects;
-use crate::core::types::Types;
-use crate::core::{Constant, Prim, Var, Vars};
+use super::arguments::with_name;
+use super::block::conditional;
+use super::{Context, Lowered, Places};
+use crate::core::{Constant, Var};
 use crate::deep::deep;
-use crate::ml::build::{self, call, case, con, con_pattern, deref, infix, int, lambda, new_ref, string};
+use crate::ml::build::{self, app, call, con, deref, infix, int, new_ref, val, var};
 use crate::ml::{self, Decl, Expr, Name, Op, Pattern};
 use crate::reader::{Datum, DatumKind, Number};
-use crate::represent::{Facts, PairLayout, Plan, Rep};
+use crate::represent::{Forms, PairLayout, Rep};
 use crate::span::{Sources, Span};
-use crate::term::{Kind, Program, Storage, Term, Variables};
+use crate::typed::{self, Binding, Holder, Home, Kind, Program, Variable};
 use block::Blocks;
 use datatypes::Declared;
-use reps::{Operand, Value};
+use reps::{Value, impossible};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
-pub fn lower(program: &Program, plan: &Plan, sources: &Sources, places: Places) -> Lowered {
-    let mut context: Context = Context::new(Vars::clone(&program.vars), sources, places);
-    let declared = plan.facts.as_ref().map(|facts| Declared::new(&facts.forms, &mut context)).unwrap_or_default();
+pub fn lower(program: &Program, forms: &Forms, sources: &Sources, places: Places) -> Lowered {
+    let mut context: Context = Context::new(program.vars.clone(), sources, places);
     let mut lowering = Lowering {
+        declared: Declared::new(forms, &mut context),
         context,
-        variables: &program.vars,
-        plan,
-        places: FxHashMap::default(),
+        forms,
+        atoms: FxHashMap::default(),
+        homes: FxHashMap::default(),
         blocks: Blocks::default(),
-        declared,
+        reporters: vec![],
         typed_constants: FxHashMap::default(),
-        placeless: FxHashSet::default(),
-        cold: false,
         rare_arms: FxHashSet::default(),
         boxed_constants: FxHashMap::default(),
     };
-    let main = lowering.block(|this| this.main(program));
+    lowering.reporters = program.loops.iter().map(|each| lowering.declare_reporter(each)).collect();
+    let main: Expr = lowering.block(|this| this.expr(&program.main));
     let constructors = lowering.declare_types();
     lowering.extend_runtime();
-    let spans: Vec<Span> = lowering.context.spans.clone().unwrap_or_default();
-    let program = lowering.context.finish(call("run_main", vec![lambda(vec![], main)]));
+    let Lowered { program, spans, .. } = lowering.context.into_lowered(main);
     Lowered { program: ml::Program { constructors, ..program }, rare_arms: lowering.rare_arms, spans }
-}
-
-/// Where a variable's value is.
-#[derive(Clone)]
-enum Place {
-    Atom(Expr, Rep),
-    /// In a ref.
-    Cell(Name, Rep),
-    /// It is a continuation, which takes its value in this form.
-    Continuation(Name, Rep),
 }
 
 struct Lowering<'a> {
     context: Context<'a>,
-    variables: &'a Variables,
-    plan: &'a Plan,
-    places: FxHashMap<Var, Place>,
+    forms: &'a Forms,
+    /// What stands for a variable that is in no ref, unless that is its own name.
+    atoms: FxHashMap<Var, Expr>,
+    /// The variables that are in refs.
+    homes: FxHashMap<Var, Home>,
     blocks: Blocks,
     declared: Declared,
+    /// For each of the program's loops, the function that reports an index which is out of range in it.
+    reporters: Vec<Name>,
     /// The quoted lists that are in a datatype, by the address of their datum.
     typed_constants: FxHashMap<*const Datum, Name>,
-    /// The functions whose code has no place in the user's source, and so reports its errors at its caller's.
-    placeless: FxHashSet<Var>,
-    /// The code in hand is in a cold function.
-    cold: bool,
     rare_arms: FxHashSet<Name>,
     /// Boxed integers and characters, which are built once, by constructor and number.
     boxed_constants: FxHashMap<(&'static str, num_bigint::BigInt), Name>,
 }
 
-impl<'a> Lowering<'a> {
-    fn facts(&self) -> Option<&'a Facts> {
-        self.plan.facts.as_ref()
-    }
-
-    fn shape(&self, term: &Term) -> Shape {
-        self.facts().map_or(Shape::of(Types::ANY), |facts| facts.flow.term(term))
-    }
-
-    fn main(&mut self, program: &Program) -> Expr {
-        let finish = |value: Expr| call("print_result", vec![value]);
-        match program.conts[..] {
-            [] if program.script => finish(self.expr(&program.body, Rep::Boxed)),
-            [] => self.expr(&program.body, Rep::Unit),
-            [k, ..] => {
-                let (name, value) = (self.context.name(k), self.context.fresh("v"));
-                let last = if program.script { finish(Expr::Var(value.clone())) } else { build::unit() };
-                self.declare_local(build::val(name.clone(), lambda(vec![value], last)));
-                self.places.insert(k, Place::Continuation(name, Rep::Boxed));
-                self.expr(&program.body, Rep::Unit)
+impl Lowering<'_> {
+    /// The ML for `expr`, after what this adds to the current block. It has to be used before anything else is lowered.
+    fn expr(&mut self, expr: &typed::Expr) -> Expr {
+        deep(|| match &expr.kind {
+            Kind::Constant(constant, holder) => self.constant(expr, constant, *holder),
+            Kind::Var(variable) => self.read(*variable, expr.span),
+            Kind::Set(cell, value) => infix(Op::Assign, Expr::Var(self.context.name(*cell)), self.expr(value)),
+            Kind::Coerce(inner) => {
+                let value: Value = self.value(inner);
+                self.convert(value, expr.rep)
             }
-        }
-    }
-
-    /// `term` as `want`, after what this adds to the current block. A term in CPS is wanted as `Unit`.
-    fn expr(&mut self, term: &Term, want: Rep) -> Expr {
-        let term = self.bindings(term);
-        deep(|| match &term.kind {
-            Kind::If(test, yes, no) => self.branch(test, yes, no, want),
-            Kind::Escape(k, body) => self.escape(*k, body, want),
-            _ => {
-                let value = self.value(term);
-                self.convert(value, want)
+            Kind::Block(bindings, body) => {
+                bindings.iter().for_each(|binding| self.binding(binding));
+                self.expr(body)
             }
+            Kind::If(parts) => {
+                let test: Expr = self.expr(&parts[0]);
+                conditional(test, self.arm(&parts[1]), self.arm(&parts[2]))
+            }
+            Kind::Match(opening, parts) => self.open_or_else(*opening, parts),
+            Kind::Operate(prim, operation, operands) => self.operate(expr, *prim, operation, operands),
+            Kind::Call(call) => self.call(expr.span, call, None),
+            Kind::Watch(entered, inner) => {
+                let Kind::Call(call) = &inner.kind else { unreachable!("only a call is watched") };
+                self.call(inner.span, call, Some(*entered))
+            }
+            Kind::Closure(code) => self.closure(code),
+            Kind::Clauses(name, clauses) => self.clauses(name.as_deref(), clauses),
+            Kind::Primitive(prim) => self.context.primitive(*prim),
+            Kind::Named(name, procedure) => with_name(name, self.expr(procedure)),
+            Kind::Stamped(Some(prim), procedure) => con("Stamped", vec![int(-1 - *prim as i64), self.expr(procedure)]),
+            Kind::Stamped(None, procedure) => call("stamp", vec![self.expr(procedure)]),
+            Kind::Jump(k, value) => app(self.read(*k, expr.span), vec![self.expr(value)]),
+            Kind::Capture(k) => self.continuation(k),
+            Kind::Escape(exit, body) => self.escape(*exit, body),
+            Kind::Print(value) => call("print_result", vec![self.expr(value)]),
+            Kind::Unreachable => impossible(),
         })
     }
 
-    /// `term` in the form in which it comes. The result has to be used before anything else is lowered.
-    fn value(&mut self, term: &Term) -> Value {
-        let term = self.bindings(term);
-        deep(|| match &term.kind {
-            Kind::Constant(constant) => self.constant(constant, term),
-            Kind::Var(var) | Kind::Get(var) => self.read(*var, term.span),
-            Kind::Set(var, value) => self.assign(*var, value),
-            Kind::Primitive(prim) => Value::boxed(closures::with_name(prim.name, self.context.primitive(*prim))),
-            Kind::Lambda(_) => self.closure(term),
-            Kind::Reify(_) | Kind::Admin(..) => {
-                unreachable!("the one-pass transform binds these, or passes them to a call")
-            }
-            Kind::Call { operator, conts, operands } => self.call(term, operator, conts.first(), operands),
-            Kind::PrimCall(prim, operands) => self.primitive(term, *prim, operands),
-            Kind::Jump(k, operands) => {
-                let (k, rep) = self.continuation_name(k);
-                Value::new(build::app(k, vec![self.expr(&operands[0], rep)]), Rep::Unit)
-            }
-            _ => {
-                let rep = self.join_rep(term);
-                Value::new(self.expr(term, rep), rep)
-            }
-        })
+    fn value(&mut self, expr: &typed::Expr) -> Value {
+        Value::new(self.expr(expr), expr.rep)
     }
 
-    /// The form in which the arms of `term` deliver its value.
-    fn join_rep(&self, term: &Term) -> Rep {
-        self.facts().map_or(Rep::Boxed, |facts| facts.forms.stored(facts.flow.term(term)))
+    /// `expr` as a block of its own.
+    fn arm(&mut self, expr: &typed::Expr) -> Expr {
+        self.block(|this| this.expr(expr))
     }
 
-    fn constant(&mut self, constant: &Constant, term: &Term) -> Value {
-        let layout = self
-            .facts()
-            .map_or(PairLayout::Pair, |facts| facts.forms.layouts.quoted(facts.flow.term(term), &facts.flow));
-        match term.as_datum().filter(|_| self.facts().is_some()) {
-            Some(DatumKind::Number(Number::Integer(value))) => Value::new(int(value.clone()), Rep::Int),
-            Some(DatumKind::Number(Number::Real(value))) => Value::new(self.context.real(*value), Rep::Real),
-            Some(DatumKind::Char(value)) => Value::new(int(u32::from(*value)), Rep::Char),
-            Some(DatumKind::Boolean(value)) => Value::new(Expr::Bool(*value), Rep::Bool),
-            Some(DatumKind::List(..))
-                if let Constant::Datum(datum) = constant
-                    && let Some(id) = self.forms().structures.among(self.shape(term), Sort::Pair) =>
-            {
+    fn constant(&mut self, expr: &typed::Expr, constant: &Constant, holder: Holder) -> Expr {
+        match (expr.as_datum(), holder, constant) {
+            (Some(DatumKind::Number(Number::Integer(value))), ..) => int(value.clone()),
+            (Some(DatumKind::Number(Number::Real(value))), ..) => self.context.real(*value),
+            (Some(DatumKind::Char(value)), ..) => int(u32::from(*value)),
+            (Some(DatumKind::Boolean(value)), ..) => Expr::Bool(*value),
+            (_, Holder::Structure(_), Constant::Datum(datum)) => {
                 let items: Expr = call("items_of_conses", vec![self.context.constant(constant, PairLayout::Cons)]);
-                let Value { expr, rep } = self.typed_list(id, items);
-                let declared = self.typed_constants.entry(Rc::as_ptr(datum));
-                Value::new(Expr::Var(declared.or_insert_with(|| self.context.define("quoted", expr)).clone()), rep)
+                let list: Expr = self.list_of(holder, items).expr;
+                var(self.typed_constants.entry(Rc::as_ptr(datum)).or_insert_with(|| self.context.define("quoted", list)))
             }
-            _ => Value::boxed(self.context.constant(constant, layout)),
+            (_, Holder::Layout(pairs), _) => self.context.constant(constant, pairs.layout),
+            (_, _, Constant::Unspecified) => con("Unspecified", vec![]),
         }
     }
 
-    fn read(&mut self, var: Var, span: Span) -> Value {
-        match self.places.get(&var).cloned() {
-            Some(Place::Atom(atom, rep)) => Value::new(atom, rep),
-            Some(Place::Cell(cell, _)) if self.variables.storage(var) == Storage::Checked => {
-                let value = self.context.fresh("v");
-                let missing = call("uninitialised", vec![self.context.at(span), string(&cell.text)]);
-                let arms =
-                    vec![(con_pattern("Undefined", vec![]), missing), (Pattern::Var(value.clone()), Expr::Var(value))];
-                Value::boxed(case(deref(Expr::Var(cell)), arms))
+    fn read(&mut self, variable: Var, span: Span) -> Expr {
+        let name: Name = self.context.name(variable);
+        match self.homes.get(&variable) {
+            Some(Home::Cell { checked: true, .. }) => self.context.checked_read(name, span),
+            Some(Home::Cell { .. }) => deref(Expr::Var(name)),
+            Some(_) => self.contents(name),
+            None => self.atoms.get(&variable).cloned().unwrap_or(Expr::Var(name)),
+        }
+    }
+
+    fn binding(&mut self, binding: &Binding) {
+        match binding {
+            Binding::Variable(variable, init) => {
+                let init: Option<Expr> = init.as_ref().map(|init| self.expr(init));
+                self.bind(*variable, init);
             }
-            Some(Place::Cell(cell, rep)) if self.variables.has_location(var) => Value::new(deref(Expr::Var(cell)), rep),
-            Some(Place::Cell(cell, rep)) => Value::new(self.contents(cell), rep),
-            _ => Value::boxed(Expr::Var(self.context.name(var))),
+            Binding::Effect(effect) => {
+                let effect: Expr = self.expr(effect);
+                self.effect(effect);
+            }
+            Binding::Functions { functions, global } => {
+                let group = Decl::Fun(functions.iter().map(|(name, code)| self.function(*name, code)).collect());
+                if *global { self.context.declare(group) } else { self.declare_local(group) }
+            }
+            Binding::Continuation(name, k) => {
+                let code: Expr = self.continuation(k);
+                self.declare_local(val(self.context.name(*name), code));
+            }
         }
     }
 
-    fn assign(&mut self, var: Var, value: &Term) -> Value {
-        let value = self.expr(value, self.plan.held(var));
-        Value::new(infix(Op::Assign, Expr::Var(self.context.name(var)), value), Rep::Unit)
-    }
-
-    /// Adds the binding forms at the head of `term` to the current block, and returns their body.
-    fn bindings<'t>(&mut self, mut term: &'t Term) -> &'t Term {
-        loop {
-            term = match &term.kind {
-                Kind::Let(Some(var), init, body) => {
-                    deep(|| self.define(*var, init));
-                    body
-                }
-                Kind::Let(None, init, body) => {
-                    let effect = self.expr(init, Rep::Unit);
-                    self.effect(effect);
-                    body
-                }
-                Kind::Fix(bindings, body) => {
-                    self.functions(bindings);
-                    body
-                }
-                Kind::Cells(vars, body) => {
-                    vars.iter().for_each(|&var| self.new_cell(var, None));
-                    body
-                }
-                _ => return term,
-            };
-        }
-    }
-
-    fn define(&mut self, var: Var, init: &Term) {
-        let (name, variables) = (self.context.name(var), self.variables);
-        let is_closed = |lambda: &Term| lambda.free_vars().into_iter().all(|free| variables.is_global(free));
-        let value = match &init.kind {
-            Kind::Admin(..) => {
-                let rep = self.facts().map_or(Rep::Boxed, |facts| facts.delivered(init, true));
-                let code = self.continuation_at(Span::default(), init, rep);
-                self.declare_local(build::val(name.clone(), code));
-                self.places.insert(var, Place::Continuation(name, rep));
+    fn bind(&mut self, Variable { var: variable, rep, home }: Variable, init: Option<Expr>) {
+        let name: Name = self.context.name(variable);
+        match (home, init) {
+            (Home::Local, Some(init)) => {
+                let atom: Expr = self.named(Value::new(init, rep), |_| name).expr;
+                self.atoms.insert(variable, atom);
                 return;
             }
-            Kind::Constant(_) | Kind::Lambda(_) | Kind::Primitive(_)
-                if variables.is_global(var) && !variables.has_location(var) && is_closed(init) =>
-            {
-                let value = self.value(init);
-                let is_boxed = matches!(init.kind, Kind::Lambda(_)) && self.plan.held(var) != value.rep;
-                let Value { expr, rep } = if is_boxed { Value::boxed(self.boxed(value)) } else { value };
-                self.context.declare(build::val(name.clone(), expr));
-                self.places.insert(var, Place::Atom(Expr::Var(name), rep));
-                return;
+            (Home::Static, Some(init)) => return self.context.declare(val(name, init)),
+            (Home::Global | Home::Cell { global: true, .. }, init) => {
+                init.into_iter().for_each(|init| self.effect(infix(Op::Assign, var(&name), init)));
+                let (annotation, blank) = (build::named_type("ref", vec![self.ml_type(rep)]), self.blank(rep));
+                self.context.declare(Decl::Val(Pattern::Var(name), Some(annotation), new_ref(blank)));
             }
-            // A record type that is made once is data like any other constant, and need not be kept in a ref.
-            Kind::PrimCall(Prim::RecordType, name_of_type)
-                if variables.is_global(var) && !variables.has_location(var) =>
-            {
-                let operands = vec![self.expr(&name_of_type[0], Rep::Boxed)];
-                self.context.declare(build::val(name.clone(), primitives::call(Prim::RecordType, int(0), operands)));
-                self.places.insert(var, Place::Atom(Expr::Var(name), Rep::Boxed));
-                return;
+            (_, init) => {
+                let contents: Expr = init.unwrap_or_else(|| self.blank(rep));
+                self.declare_local(val(name, new_ref(contents)));
             }
-            Kind::Reify(k) => self.reify(init, k, var),
-            Kind::If(..) => Value::new(self.expr(init, self.plan.held(var)), self.plan.held(var)),
-            _ => self.value(init),
-        };
-        self.bind(var, value);
-    }
-
-    fn needs_cell(&self, var: Var) -> bool {
-        self.variables.has_location(var) || self.variables.is_global(var)
-    }
-
-    fn bind(&mut self, var: Var, value: Value) {
-        if self.needs_cell(var) {
-            let contents = self.convert(value, self.plan.held(var));
-            self.new_cell(var, Some(contents));
-        } else {
-            let name = self.context.name(var);
-            let Value { expr, rep } = self.named(value, |_| name);
-            self.places.insert(var, Place::Atom(expr, rep));
         }
-    }
-
-    /// Binds `var` to a parameter of an ML function, and returns the parameter.
-    fn parameter(&mut self, var: Var, rep: Rep) -> Name {
-        let own = self.context.name(var);
-        let name = if self.needs_cell(var) { self.context.fresh(&own.text) } else { own };
-        self.bind(var, Value::new(Expr::Var(name.clone()), rep));
-        name
-    }
-
-    fn new_cell(&mut self, var: Var, contents: Option<Expr>) {
-        let (name, rep) = (self.context.name(var), self.plan.held(var));
-        if self.variables.is_global(var) {
-            let (ty, blank) = (build::named_type("ref", vec![self.ml_type(rep)]), self.blank(rep));
-            self.context.declare(Decl::Val(Pattern::Var(name.clone()), Some(ty), new_ref(blank)));
-            contents.into_iter().for_each(|contents| self.effect(infix(Op::Assign, Expr::Var(name.clone()), contents)));
-        } else {
-            let contents = contents.unwrap_or_else(|| self.blank(rep));
-            self.declare_local(build::val(name.clone(), new_ref(contents)));
-        }
-        self.places.insert(var, Place::Cell(name, rep));
+        self.homes.insert(variable, home);
     }
 
     /// What a cell holds before its variable has a value.
@@ -309,76 +206,5 @@ impl<'a> Lowering<'a> {
             Rep::Exit => new_ref(con("Undefined", vec![])),
             Rep::Boxed | Rep::Unit => con("Undefined", vec![]),
         }
-    }
-
-    fn primitive(&mut self, term: &Term, prim: Prim, operands: &[Term]) -> Value {
-        let Some(facts) = self.facts() else {
-            let arguments = self.arguments(operands.iter().map(|operand| (operand, Rep::Boxed)));
-            return Value::of_primitive(prim, primitives::call(prim, self.context.at(term.span), arguments));
-        };
-        if prim == Prim::Not {
-            return Value::new(reps::negate(self.expr(&operands[0], Rep::Truth)), Rep::Bool);
-        }
-        let site = self.site(term, prim, operands, facts);
-        self.inline(&site)
-    }
-
-    fn site<'s>(&mut self, term: &'s Term, prim: Prim, operands: &[Term], facts: &'s Facts) -> Site<'s> {
-        Site { term, prim, facts, operands: operands.iter().map(|operand| self.operand(operand)).collect() }
-    }
-
-    /// The call with its common case inline, if it has one.
-    fn inline(&mut self, site: &Site) -> Value {
-        // The types of an operand that has no value say nothing to go by.
-        let reached = site.operands.iter().all(|operand| !operand.types().is_empty());
-        let inline = reached.then(|| {
-            (self.predicate(site).or_else(|| self.selection(site)))
-                .or_else(|| self.number(site.prim.number_case()?, site))
-                .or_else(|| self.object(site.prim.object_case()?, site))
-        });
-        inline.flatten().unwrap_or_else(|| self.general(site))
-    }
-
-    /// The call as the runtime makes it.
-    fn general(&mut self, site: &Site) -> Value {
-        let arguments = site.operands.iter().map(|operand| self.for_runtime(operand)).collect();
-        Value::of_primitive(site.prim, primitives::call(site.prim, self.context.at(site.term.span), arguments))
-    }
-
-    /// For where the call is sure to fail: the runtime reports its error. The `raise` is never reached, but
-    /// tells the ML compiler that nothing has to be kept across the call.
-    fn failure(&mut self, site: &Site) -> Expr {
-        let first: Expr = self.for_runtime(&site.operands[0]);
-        self.failure_on(site, first)
-    }
-
-    /// As [`Lowering::failure`], with this in place of the first operand.
-    fn failure_on(&mut self, site: &Site, first: Expr) -> Expr {
-        // What was to be stored is in no message, and boxing it could bring in code that nothing else needs.
-        let stored: Option<usize> = match site.prim.objects {
-            Objects::Stores(_) => Some(site.operands.len() - 1),
-            Objects::StoresField => Some(3),
-            _ => None,
-        };
-        let argument = |(position, operand): (usize, &Operand)| {
-            if stored == Some(position) { con("Unspecified", vec![]) } else { self.for_runtime(operand) }
-        };
-        let arguments = [first].into_iter().chain(site.operands.iter().enumerate().skip(1).map(argument)).collect();
-        let failing: Expr = primitives::call(site.prim, self.context.at(site.term.span), arguments);
-        Expr::Raise(Box::new(call("impossible", vec![failing])))
-    }
-}
-
-/// A call of a primitive whose operands are evaluated.
-struct Site<'s> {
-    term: &'s Term,
-    prim: Prim,
-    facts: &'s Facts,
-    operands: Vec<Operand>,
-}
-
-impl<'s> Site<'s> {
-    fn terms(&self) -> &'s [Term] {
-        if let Kind::PrimCall(_, operands) = &self.term.kind { operands } else { &[] }
     }
 }

@@ -1,13 +1,13 @@
 //! Values in each of their forms, and the conversions between those.
 
 use super::Lowering;
-use crate::analysis::flow::Shape;
 use crate::core::Prim;
 use crate::core::types::Types;
 use crate::ml::build::{self, call, case, con, con_pattern, if_else, name, unit};
-use crate::ml::{Decl, Expr, Name, Pattern};
+use crate::ml::{Expr, Name, Pattern};
 use crate::represent::{Elements, Rep};
-use crate::term::Term;
+use crate::lower::block::is_repeatable;
+use crate::typed::{self, Kind};
 
 pub(super) struct Value {
     pub expr: Expr,
@@ -34,14 +34,10 @@ impl Value {
 pub(super) struct Operand {
     pub atom: Expr,
     pub rep: Rep,
-    pub shape: Shape,
+    pub types: Types,
 }
 
 impl Operand {
-    pub fn types(&self) -> Types {
-        self.shape.types
-    }
-
     pub fn value(&self) -> Value {
         Value::new(self.atom.clone(), self.rep)
     }
@@ -69,6 +65,11 @@ pub(super) fn impossible() -> Expr {
     Expr::Raise(Box::new(con("Impossible", vec![])))
 }
 
+/// A call that reports an error, as an expression of any type.
+pub(super) fn never_returning(failing: Expr) -> Expr {
+    Expr::Raise(Box::new(call("impossible", vec![failing])))
+}
+
 /// Whether `subject` matches one of `patterns`, or if not `wanted`, none of them.
 pub(super) fn matches(subject: Expr, patterns: Vec<Pattern>, wanted: bool) -> Expr {
     let arms = patterns.into_iter().map(|pattern| (pattern, Expr::Bool(wanted)));
@@ -85,23 +86,12 @@ pub(super) fn negate(test: Expr) -> Expr {
     }
 }
 
-/// Whether `expr` can be written again at each use. Unlike [`Expr::is_atom`], which is about work at run time, this
-/// takes a boxed integer, which `cake` folds, and refuses a string, each byte of which is code.
-fn is_repeatable(expr: &Expr) -> bool {
-    match expr {
-        Expr::Var(_) | Expr::Int(_) | Expr::Bool(_) => true,
-        Expr::Con(_, fields) => matches!(fields[..], [] | [Expr::Int(_)]),
-        Expr::Tuple(parts) => parts.is_empty(),
-        _ => false,
-    }
-}
-
 impl Lowering<'_> {
     /// `value` as an atom, bound to the name that `name` gives if it is not one.
     pub(super) fn named(&mut self, value: Value, name: impl FnOnce(&mut Self) -> Name) -> Value {
         if value.rep == Rep::Unit {
             self.effect(value.expr);
-            return Value::boxed(con("Unspecified", vec![]));
+            return Value::new(unit(), Rep::Unit);
         }
         if is_repeatable(&value.expr) {
             return value;
@@ -115,27 +105,23 @@ impl Lowering<'_> {
         self.named(value, |this| this.context.fresh("t"))
     }
 
-    pub(super) fn operand(&mut self, term: &Term) -> Operand {
-        let value = self.value(term);
+    /// Evaluates `expr`, but leaves any coercion of it to whoever uses it, who may not need it.
+    pub(super) fn operand(&mut self, expr: &typed::Expr) -> Operand {
+        let value: Value = self.value(if expr.uncoerced().rep == Rep::Unit { expr } else { expr.uncoerced() });
         let Value { expr: atom, rep } = self.atom(value);
-        Operand { atom, rep, shape: self.shape(term) }
+        Operand { atom, rep, types: expr.types }
     }
 
     /// The operands of a call, evaluated left to right. All but the last that takes any work are named, so
-    /// it does not matter in which order ML evaluates the results.
-    pub(super) fn arguments<'t>(&mut self, operands: impl Iterator<Item = (&'t Term, Rep)> + Clone) -> Vec<Expr> {
-        let is_ready = |this: &Self, term: &Term, rep: Rep| match term.as_var().map(|var| this.places.get(&var)) {
-            Some(Some(super::Place::Atom(_, held))) => *held == rep,
-            Some(_) => false,
-            None => term.is_atom() && this.facts().is_none(),
+    /// it does not matter in which order ML evaluates the results. If `all`, that one is named too.
+    pub(super) fn arguments(&mut self, operands: &[typed::Expr], all: bool) -> Vec<Expr> {
+        let takes_work = |operand: &typed::Expr| !matches!(operand.kind, Kind::Var(var) if !self.homes.contains_key(&var));
+        let last: usize = if all { operands.len() } else { operands.iter().rposition(takes_work).unwrap_or(0) };
+        let argument = |(position, operand): (usize, &typed::Expr)| {
+            let value: Value = self.value(operand);
+            if position < last { self.atom(value).expr } else { value.expr }
         };
-        let last = operands.clone().enumerate().filter(|(_, (term, rep))| !is_ready(self, term, *rep)).last();
-        let last = last.map_or(0, |(position, _)| position);
-        let argument = |(position, (term, rep)): (usize, (&Term, Rep))| {
-            let expr = self.expr(term, rep);
-            if position < last { self.atom(Value::new(expr, rep)).expr } else { expr }
-        };
-        operands.enumerate().map(argument).collect()
+        operands.iter().enumerate().map(argument).collect()
     }
 
     /// Adds nothing to the block, so the result can stand in any arm.
@@ -156,9 +142,7 @@ impl Lowering<'_> {
             (None, expr) if rep == Rep::Boxed => expr,
             (None, expr) if let Rep::Data(id) = rep => self.box_data(id, expr),
             (None, expr) if let Some(constructor) = self.box_constructor(rep) => Expr::Con(constructor, vec![expr]),
-            (None, expr) if rep == Rep::Unit => Expr::Seq(vec![expr, con("Unspecified", vec![])]),
             (None, Expr::Bool(truth)) => con(if truth { "STrue" } else { "SFalse" }, vec![]),
-            (None, expr) if self.facts().is_none() => call("of_bool", vec![expr]),
             (None, expr) => if_else(expr, con("STrue", vec![]), con("SFalse", vec![])),
         }
     }
@@ -177,19 +161,16 @@ impl Lowering<'_> {
             (have, want) if have == want => value.expr,
             (Rep::Bool, Rep::Truth) => value.expr,
             (_, Rep::Unit) => {
-                if !is_repeatable(&value.expr) {
-                    self.declare_local(Decl::Val(Pattern::Wildcard, None, value.expr));
-                }
+                self.effect(value.expr);
                 unit()
             }
             (Rep::Unit, _) => {
-                let value = self.atom(value);
-                self.convert(value, want)
+                self.effect(value.expr);
+                self.convert(Value::boxed(con("Unspecified", vec![])), want)
             }
             (_, Rep::Boxed) => self.boxed(value),
             (Rep::Boxed, Rep::Truth | Rep::Bool) => match value.expr {
                 Expr::Con(constructor, fields) if fields.is_empty() => Expr::Bool(&*constructor.text != "SFalse"),
-                expr if self.facts().is_none() => call("is_true", vec![expr]),
                 expr => matches(expr, vec![con_pattern("SFalse", vec![])], false),
             },
             (Rep::Data(id), Rep::Truth | Rep::Bool) => self.has_types(value.expr, id, Types::ANY - Types::FALSE),
