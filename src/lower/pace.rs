@@ -135,10 +135,11 @@ fn selects(expr: &Expr, param: &Name, fields: &FxHashSet<Name>) -> bool {
 }
 
 fn tick() -> Expr {
-    let (fuel, left) = (|| global("fuel"), || global("fuel_left"));
+    // Each mention of a global costs `cake` a look-up.
+    let (fuel, left) = (|| global("fuel_cell"), || global("fuel_left"));
     let spend = infix(Op::Assign, fuel(), infix(Op::Sub, left(), int(1)));
     let_in(
-        vec![val(name("fuel_left"), deref(fuel()))],
+        vec![val(name("fuel_cell"), global("fuel")), val(name("fuel_left"), deref(fuel()))],
         if_else(infix(Op::Equal, left(), int(0)), call("refuel", vec![]), spend),
     )
 }

@@ -226,10 +226,8 @@ impl Layer {
             let mut layer: Layer = Layer::new(CAKEML_DECLARATIONS, CAKEML_DIRECT);
             for new in syntax::split("platform", include_str!("../runtime/platform/launched.cml")) {
                 layer.direct.remove(new.name);
-                match layer.chunks.iter_mut().find(|old| old.name == new.name) {
-                    Some(old) => *old = new,
-                    None => layer.chunks.push(new),
-                }
+                layer.chunks.retain(|old| old.name != new.name);
+                layer.chunks.push(new);
             }
             layer
         });

@@ -10,7 +10,8 @@ use crate::span::Span;
 use crate::term::build::{self as t, Binder};
 use crate::term::{Kind, Term, Variables};
 
-/// Rewrites the lambda of `function` if it has such an argument, and gives the variable of the new loop.
+/// Rewrites the lambda of `function` if it has such an argument, or if it is library code, of which each use is to have a
+/// copy so that unrelated data do not meet in it. Gives the variable of the new loop.
 pub fn make_loop(function: Var, lambda: &mut Term, variables: &mut Variables) -> Option<Var> {
     let span = lambda.span;
     let name = lambda.lambda_name();
@@ -31,7 +32,7 @@ pub fn make_loop(function: Var, lambda: &mut Term, variables: &mut Variables) ->
         _ => {}
     });
     let fixed: Vec<bool> = called.iter().zip(unchanged).map(|(&called, unchanged)| called && unchanged).collect();
-    if clause.formals.rest.is_some() || mentions != self_calls || !fixed.contains(&true) {
+    if clause.formals.rest.is_some() || mentions != self_calls || !(fixed.contains(&true) || variables[function].role == Role::Library) {
         return None;
     }
 

@@ -38,8 +38,9 @@ impl Layouts {
     pub fn of(program: &Program, flow: &Flow) -> Layouts {
         let irritants: Vec<Shape> = irritants(&program.body, flow);
         let mut layouts = Layouts { named: named_classes(&program.body, &irritants, flow), ..Layouts::default() };
-        let (mut printed, mut labelled, mut compared) = (vec![], vec![], vec![]);
+        let (mut printed, mut labelled, mut compared, mut kept) = (vec![], vec![], vec![], irritants.clone());
         let mut procedures_compared: Vec<(Class, Class)> = vec![];
+        let mut handles_errors: bool = false;
         let mut primitives: FxHashSet<Class> = FxHashSet::default();
         printed.extend(program.script.then(|| flow.term(&program.body)));
         layouts.general.extend(flow.runtime_data().class(Sort::Pair));
@@ -59,6 +60,7 @@ impl Layouts {
             Kind::Call { operands, .. } if operands.first().is_some_and(|callee| callee.is_primitive(Prim::Vector)) => {
                 layouts.foreign.extend(flow.term(term).class(Sort::Vector));
             }
+            Kind::Primitive(Prim::OnError) => handles_errors = true,
             Kind::Lambda(lambda) if matches!(lambda.origin, Origin::Primitive(_)) => {
                 primitives.extend(flow.term(term).class(Sort::Procedure));
             }
@@ -88,8 +90,11 @@ impl Layouts {
                     Objects::ChangesString => layouts.changes_strings = true,
                     Objects::Reads => layouts.foreign.extend(flow.runtime_data().class(Sort::Pair)),
                     Objects::Labels => labelled.push(shape(0)),
-                    Objects::Prints | Objects::Keeps | Objects::Raises => {
-                        printed.extend((0..operands.len()).map(shape))
+                    Objects::Prints => printed.extend((0..operands.len()).map(shape)),
+                    // A message that is no string is displayed whole.
+                    Objects::Keeps | Objects::Raises => {
+                        printed.extend((0..operands.len()).take(usize::from(*prim == Prim::Error)).map(shape));
+                        kept.extend((0..operands.len()).map(shape));
                     }
                     Objects::Looks
                     | Objects::Measures
@@ -111,9 +116,10 @@ impl Layouts {
         procedures_compared.retain(|(left, right)| primitives.contains(left) && primitives.contains(right));
         layouts.identified.extend(procedures_compared.into_iter().flat_map(|(left, right)| [left, right]));
         // `equal?` compares procedures and records by identity, and `write-shared` all else.
-        let opaque = |(sort, _): &(Sort, Class)| matches!(sort, Sort::Procedure | Sort::Record);
-        let by_equal = reachable(flow, compared.concat(), usize::MAX).into_iter().filter(opaque);
-        layouts.identified.extend(by_equal.map(|(_, class)| class));
+        let equated: Vec<(Sort, Class)> = reachable(flow, compared.concat(), usize::MAX);
+        let opaque = equated.iter().filter(|(sort, _)| matches!(sort, Sort::Procedure | Sort::Record));
+        layouts.identified.extend(opaque.map(|(_, class)| class));
+        layouts.equated = equated.into_iter().map(|(_, class)| class).collect();
         for (sort, class) in reachable(flow, labelled, usize::MAX) {
             match sort {
                 Sort::Pair => layouts.identified.extend([class]),
@@ -122,9 +128,11 @@ impl Layouts {
             }
             layouts.general.insert(class);
         }
+        // Without a handler, nothing but the report of an error shows what it holds. That finds cycles by `eqv?`.
+        layouts.identified.extend(layouts.cyclic(flow, kept.clone()));
         layouts.compared = layouts.identified.clone();
-        layouts.equated = reachable(flow, compared.concat(), usize::MAX).into_iter().map(|(_, class)| class).collect();
-        let cyclic: Vec<Class> = layouts.cyclic(flow, [printed, irritants, compared.concat()].concat());
+        printed.extend(kept.into_iter().filter(|_| handles_errors).chain(compared.iter().flatten().copied()));
+        let cyclic: Vec<Class> = layouts.cyclic(flow, printed);
         layouts.general.extend(&cyclic);
         layouts.identified.extend(cyclic);
         layouts.identify_sharing(flow, &compared);

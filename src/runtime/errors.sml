@@ -138,9 +138,9 @@ fun index_of at who v low high size =
 fun item_index at who v size = index_of at who v 0 (size - 1) size
 
 (* The number of items of a new object. *)
-fun size_of at who v =
-  let val n = int_of at who v
-  in if 0 <= n andalso n < 4294967296 then n else fail at who "size out of range:" [v] end
+fun checked_size at who n = if 0 <= n andalso n < 4294967296 then n else fail at who "size out of range:" [Int n]
+
+fun size_of at who v = checked_size at who (int_of at who v)
 
 (* The optional start and end of a part of something of this size. *)
 fun range_of at who ts size =

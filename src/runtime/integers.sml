@@ -18,20 +18,19 @@ fun int_quotient x y = if (x < 0) = (y < 0) then x div y else ~ (~ x div y)
 
 fun int_remainder x y = if (x < 0) = (y < 0) then x mod y else ~ (~ x mod y)
 
-(* The divisor, if both are exact integers; otherwise 0. *)
-fun exact_divisor a b = case a of Int _ => (case b of Int y => y | _ => 0) | _ => 0
+(* Applies f at once if both are exact integers. *)
+fun divided at who f a b =
+  case a of
+    Int x => (case b of Int y => if y = 0 then division_by_zero at who else Int (f x y) | _ => dividing at who f a b)
+  | _ => dividing at who f a b
 
-fun quotient at a b =
-  let val y = exact_divisor a b
-  in if y = 0 then dividing at "quotient" int_quotient a b else Int (int_quotient (int_of at "" a) y) end
+fun int_modulo x y = x mod y
 
-fun remainder at a b =
-  let val y = exact_divisor a b
-  in if y = 0 then dividing at "remainder" int_remainder a b else Int (int_remainder (int_of at "" a) y) end
+fun quotient at a b = divided at "quotient" int_quotient a b
 
-fun modulo at a b =
-  let val y = exact_divisor a b
-  in if y = 0 then dividing at "modulo" (fn x => fn y => x mod y) a b else Int (int_of at "" a mod y) end
+fun remainder at a b = divided at "remainder" int_remainder a b
+
+fun modulo at a b = divided at "modulo" int_modulo a b
 
 fun floor_quotient at a b = dividing at "floor-quotient" (fn x => fn y => x div y) a b
 

@@ -121,20 +121,29 @@ val unlabelled : int = ~1
 
 val wanted : int = ~2
 
+(* The mark of a pair or a vector, or else what its slot holds. One that has no slot may have a mark in `beside`. *)
+fun mark_of beside v =
+  case beside of
+    [] => slot v
+  | (object, mark) :: others => if eqv object v then mark else mark_of others v
+
 (* Marks each object under root as Seen (what the mark hides, whether the walk is inside it, its label).
    It wants a label on each that closes a cycle or, if `shared`, that is met twice. It gives up after `most`
-   steps, if that is not negative. *)
-fun find_labels trail shared most root =
+   steps, if that is not negative; only then can it afford to keep marks beside the objects that have no slot. *)
+fun find_labels trail beside shared most root =
   let
     val left = ref most
     fun visit v = let val inside = ref true in (walk inside v; inside := false) end
     and walk inside v =
-      case slot v of
+      case mark_of (!beside) v of
         Seen (_, still_inside, label) => if shared orelse !still_inside then label := wanted else ()
       | hidden =>
           if !left = 0 then () else
           (left := !left - 1;
-           if has_slot v then cover trail v (Seen (hidden, inside, ref unlabelled)) else ();
+           if has_slot v then cover trail v (Seen (hidden, inside, ref unlabelled))
+           else if most >= 0 andalso (is_pair v orelse is_vector v) then
+             beside := (v, Seen (Null, inside, ref unlabelled)) :: !beside
+           else ();
            if is_pair v then (visit (pair_car v); walk inside (pair_cdr v))
            else for_range 0 (vector_size v) (fn i => visit (vector_item v i)))
   in visit root end
@@ -142,10 +151,11 @@ fun find_labels trail shared most root =
 fun print_graph put style root =
   let
     val trail = ref []
+    val beside = ref []
     val labels = ref 0
-    fun has_label v = case slot v of Seen (_, _, label) => !label <> unlabelled | _ => false
+    fun has_label v = case mark_of (!beside) v of Seen (_, _, label) => !label <> unlabelled | _ => false
     fun datum v =
-      case slot v of
+      case mark_of (!beside) v of
         Seen (_, _, label) =>
           if !label = unlabelled then contents v
           else if !label = wanted then
@@ -164,9 +174,9 @@ fun print_graph put style root =
   in
     ((case style of
         WriteSimple => ()
-      | WriteShared => find_labels trail true ~1 root
-      | Report => find_labels trail false 2000 root
-      | _ => find_labels trail false ~1 root);
+      | WriteShared => find_labels trail beside true ~1 root
+      | Report => find_labels trail beside false 2000 root
+      | _ => find_labels trail beside false ~1 root);
      (datum root handle Enough => (uncover trail; raise Enough));
      uncover trail)
   end

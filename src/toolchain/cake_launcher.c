@@ -145,7 +145,7 @@ static void deliver(int fd) {
   output->used = 0;
 }
 
-/* From a descriptor in the buffer: a byte that is 1 if the text was taken. */
+/* After a descriptor in the buffer, puts a byte that is 1 if the text was taken. */
 FOREIGN(keep) {
   int fd = buffer[0];
   struct output *output = outputs[fd];
@@ -153,8 +153,8 @@ FOREIGN(keep) {
     output = outputs[fd] = calloc(1, sizeof *output);
     if (output != NULL) output->is_terminal = isatty(fd);
   }
-  buffer[0] = output != NULL && !output->has_failed;
-  if (!buffer[0]) return;
+  buffer[1] = output != NULL && !output->has_failed;
+  if (!buffer[1]) return;
   for (long i = 0; i < text_size; i++) {
     output->bytes[output->used++] = text[i];
     if (output->used == KEPT_BYTES || (text[i] == '\n' && output->is_terminal)) deliver(fd);

@@ -6,6 +6,7 @@ use super::{Cc, PROGRAM, ToolError, locate, version};
 use std::path::PathBuf;
 
 const C_LAUNCHER: &str = include_str!("polyml_launcher.c");
+const HEAP_SIZING: &str = include_str!("polyml_heap.c");
 const ML_LAUNCHER: &str = include_str!("polyml_launcher.sml");
 
 const HOW_TO_INSTALL: &str = "hint: on Debian or Ubuntu, `apt install polyml libpolyml-dev g++`";
@@ -25,13 +26,13 @@ impl PolyMl {
     pub fn build(&self, workspace: &Workspace, text: &str, memory: Memory) -> Result<(), ToolError> {
         workspace.write("program.sml", text)?;
         workspace.write("launcher.sml", ML_LAUNCHER)?;
-        workspace.write("launcher.c", [&memory.definitions(), LAUNCHER_MEMORY, C_LAUNCHER].concat())?;
+        workspace.write("launcher.c", [&memory.definitions(), LAUNCHER_MEMORY, HEAP_SIZING, C_LAUNCHER].concat())?;
         let polyc = |product: &str, arguments: &[&str], doing: &str| {
             workspace.make(product, &Step { program: &self.polyc, arguments, filter: None, environment: &[], doing })
         };
         polyc("program.o", &["-c", "-o", "program.o", "launcher.sml"], "compiling with Poly/ML")?;
         // polyc links one object only. With our `main` in that object, it takes none from its library.
-        self.cc.make(workspace, "whole.o", &["-r", "-nostdlib", "launcher.c", "program.o"])?;
+        self.cc.make(workspace, "whole.o", &["-r", "-nostdlib", "-fPIC", "launcher.c", "program.o"])?;
         polyc(PROGRAM, &["-o", PROGRAM, "whole.o"], "linking")
             .map_err(|ToolError(cause)| ToolError(format!("{cause}\n{HOW_TO_INSTALL} installs all that it links")))
     }

@@ -4,15 +4,11 @@
 
    Before them goes the size of the stack.
 
-   Above this line are launcher_memory.c, and HEAP_MB and STACK_MB, which are what `build` was asked for, or 0. */
+   Above this line are launcher_memory.c, polyml_heap.c, and HEAP_MB and STACK_MB, which are what `build` was asked for, or 0. */
 
 #ifdef __GLIBC__
 #include <malloc.h>
 #endif
-
-/* Poly/ML's heap grows at need, but slowly, and each minor collection scans every ref and array. So it starts with a
-   thirty-second of the machine's memory, within these bounds. */
-enum { LEAST_INITIAL_MB = 128, MOST_INITIAL_MB = 512 };
 
 enum { USUAL_STACK_MB = 1024, MOST_MB = 1024 * 1024 };
 
@@ -41,11 +37,11 @@ int main(int argc, char **argv) {
   require_memory(SYSTEM_MB + LEAST_MB, allowed);
   allowed -= SYSTEM_MB;
   /* A stack is copied as it grows, and so takes half as much again. */
-  size_t heap = HEAP_MB ? HEAP_MB : allowed * 4 / 5, stack = STACK_MB ? STACK_MB : least(USUAL_STACK_MB, allowed / 2);
-  size_t initial = least(greatest(physical / 32, LEAST_INITIAL_MB), MOST_INITIAL_MB);
+  size_t stack = STACK_MB ? STACK_MB : least(USUAL_STACK_MB, allowed / 2);
+  size_heap(HEAP_MB ? HEAP_MB : allowed * 4 / 5, physical, allowed);
   char numbers[3][24];
-  snprintf(numbers[0], sizeof *numbers, "%zu", least(least(heap, initial), allowed / 4));
-  snprintf(numbers[1], sizeof *numbers, "%zu", heap);
+  snprintf(numbers[0], sizeof *numbers, "%zu", heap.least);
+  snprintf(numbers[1], sizeof *numbers, "%zu", heap.most);
   snprintf(numbers[2], sizeof *numbers, "%zu", stack);
   /* With more threads the collector takes up to twice the processor time, and is hardly done sooner. */
   char *options[] = {argv[0], "--minheap", numbers[0], "--maxheap", numbers[1], "--gcthreads", "1", numbers[2]};

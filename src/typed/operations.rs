@@ -15,6 +15,8 @@ pub enum Operation {
     Not,
     /// Of the operand at this position.
     Test(usize, Test),
+    /// `eqv?` of two booleans.
+    SameTruth,
     /// `eqv?` of two values in the datatype of a structure.
     SameData(StructureId),
     /// `eqv?` of two boxed values that are likely to be objects of this structure.

@@ -9,7 +9,7 @@
 
 use super::Lowering;
 use crate::lower::block::{Step, close};
-use crate::ml::build::{case, deref, name, val};
+use crate::ml::build::{case, deref, int, name, val};
 use crate::ml::{Decl, Expr, Name, Pattern};
 use rustc_hash::FxHashMap;
 
@@ -26,6 +26,8 @@ pub(super) struct Blocks {
     learnt: Vec<Name>,
     /// The latest arrays and indices that have passed a bounds check.
     in_range: Vec<(Name, Name)>,
+    /// The latest values that have been compared with a constant: each with the constructor, and the number under it.
+    numbers: Vec<(Name, Name, Name)>,
 }
 
 pub(super) fn pattern(constructor: &Name, fields: &[Name]) -> Pattern {
@@ -36,9 +38,10 @@ impl Lowering<'_> {
     /// The expression that `finish` returns, inside all that it adds to the block.
     pub(super) fn block(&mut self, finish: impl FnOnce(&mut Self) -> Expr) -> Expr {
         let (start, matches, learnt) = (self.blocks.steps.len(), self.blocks.matches, self.blocks.learnt.len());
-        let ranges: usize = self.blocks.in_range.len();
+        let (ranges, numbers): (usize, usize) = (self.blocks.in_range.len(), self.blocks.numbers.len());
         let last: Expr = finish(self);
         self.blocks.in_range.truncate(ranges);
+        self.blocks.numbers.truncate(numbers);
         for name in self.blocks.learnt.drain(learnt..) {
             self.blocks.opened.remove(&name);
         }
@@ -96,6 +99,26 @@ impl Lowering<'_> {
             self.blocks.opened.insert(name.clone(), (constructor.clone(), fields.to_vec()));
             self.blocks.learnt.push(name.clone());
         }
+    }
+
+    /// The number of a symbol or a character that `constructor` builds with `count` fields; ~1, which is that of no
+    /// constant, if `subject` is something else. A block finds it once, for all the tests of a Scheme `case`.
+    pub(super) fn number_in(&mut self, subject: &Expr, constructor: &Name, count: usize) -> Expr {
+        if let Some(mut fields) = self.opened(subject, constructor) {
+            return fields.remove(0);
+        }
+        let key: Option<&Name> = if let Expr::Var(name) = subject { Some(name) } else { None };
+        let mut latest = self.blocks.numbers.iter().rev().take(DEEPEST);
+        if let Some((.., number)) = latest.find(|known| (Some(&known.0), &known.1) == (key, constructor)) {
+            return Expr::Var(number.clone());
+        }
+        let [field, number] = ["n", "n"].map(|hint| self.context.fresh(hint));
+        let mut fields: Vec<Pattern> = vec![Pattern::Wildcard; count];
+        fields[0] = Pattern::Var(field.clone());
+        let arms = vec![(Pattern::Con(constructor.clone(), fields), Expr::Var(field)), (Pattern::Wildcard, int(-1))];
+        self.declare_local(val(number.clone(), case(subject.clone(), arms)));
+        self.blocks.numbers.extend(key.map(|key| (key.clone(), constructor.clone(), number.clone())));
+        Expr::Var(number)
     }
 
     pub(super) fn learn_range(&mut self, array: &Expr, index: &Expr) {

@@ -7,7 +7,7 @@ use crate::core::primitives::Objects;
 use crate::core::types::Types;
 use crate::lower::primitives;
 use crate::ml::Expr;
-use crate::ml::build::{app, call, con, int, name, var};
+use crate::ml::build::{app, call, con, if_else, int, name, var};
 use crate::represent::Rep;
 use crate::span::Span;
 use crate::typed::{self, Operation};
@@ -30,6 +30,10 @@ impl Lowering<'_> {
             Operation::Runtime | Operation::Not => self.general(site).expr,
             Operation::Known(truth) => Expr::Bool(truth),
             Operation::Test(position, ref test) => self.test(&site.operands[position], test),
+            Operation::SameTruth => {
+                let [left, right, again] = [0, 1, 1].map(|position| self.convert(site.operands[position].value(), Rep::Bool));
+                if_else(left, right, negate(again))
+            }
             Operation::SameData(id) => app(var(&self.datatype(id).same), values().map(|value| value.expr).collect()),
             Operation::SameObject(id) => self.same_object(site, id),
             Operation::SameAtom { types, only } => self.same_atom(site, operands, types, only),

@@ -86,6 +86,16 @@ impl Lowering<'_> {
 
     pub(super) fn same_atom(&mut self, site: &Site, operands: &[typed::Expr], types: T, only: bool) -> Expr {
         let (constructor, count) = self.constructor(Tag::Basic(types));
+        for (constant, other) in [(1, &site.operands[0]), (0, &site.operands[1])] {
+            let number: u32 = match operands[constant].as_datum() {
+                Some(DatumKind::Symbol(text)) => self.context.symbol_id(text),
+                Some(DatumKind::Char(code)) => u32::from(*code),
+                _ => continue,
+            };
+            if other.rep == Rep::Boxed {
+                return infix(Op::Equal, self.number_in(&other.atom, &constructor, count), int(number));
+            }
+        }
         let otherwise: Expr = if only { Expr::Bool(false) } else { self.general(site).expr };
         let mut tests: Vec<(Expr, Pattern)> = vec![];
         let [left, right] = [0, 1].map(|position| match operands[position].as_datum() {

@@ -26,8 +26,12 @@ impl Lowering<'_> {
     }
 
     pub(super) fn filled_vector(&mut self, site: &Site, elements: Elements) -> Expr {
-        let size: Vec<Expr> = vec![self.context.at(site.span), string(site.prim.name), self.boxed(site.operands[0].value())];
-        call("array_make", vec![call("size_of", size), self.element(&site.operands[1], elements)])
+        let (size, at, who) = (&site.operands[0], self.context.at(site.span), string(site.prim.name));
+        let size: Expr = match size.rep {
+            Rep::Int => call("checked_size", vec![at, who, size.atom.clone()]),
+            _ => call("size_of", vec![at, who, self.boxed(size.value())]),
+        };
+        call("array_make", vec![size, self.element(&site.operands[1], elements)])
     }
 
     pub(super) fn vector(&mut self, site: &Site, elements: Elements) -> Expr {

@@ -26,6 +26,14 @@ pub struct Bounds {
 }
 
 impl Bounds {
+    /// The size of `expr`, in which the body of a local function counts for little.
+    fn size_apart(self, expr: &Expr) -> usize {
+        let mut named = if let Expr::Let(..) = expr { function_bodies(expr) } else { vec![] }.into_iter();
+        let mut total: usize = self.own_size(expr);
+        expr.children(|child| total += if named.next() == Some(true) { SMALLEST_PIECE } else { self.size_apart(child) });
+        total
+    }
+
     /// As how many nodes this one counts, without those inside it.
     fn own_size(self, expr: &Expr) -> usize {
         match expr {
@@ -68,6 +76,8 @@ pub fn weight(expr: &Expr) -> usize {
 
 pub struct Cutter<'a> {
     pub bounds: Bounds,
+    /// The most nodes in a piece of the function in hand.
+    pub size: usize,
     pub fresh: &'a mut Fresh,
     /// What the pieces are named after.
     pub stem: &'a str,
@@ -76,12 +86,16 @@ pub struct Cutter<'a> {
 
 impl Cutter<'_> {
     pub fn top_level(&mut self, body: &mut Expr) {
-        let mut size: usize = 0;
-        body.descendants(&mut |expr| size += self.bounds.own_size(expr));
-        if size <= self.bounds.whole {
-            self.bounds.size = usize::MAX;
-        }
-        self.expr(body);
+        self.function(body);
+    }
+
+    /// The body of a declaration or of a local function, which is cut for its size only if it is more than a whole.
+    fn function(&mut self, body: &mut Expr) -> Cost {
+        let is_whole: bool = self.bounds.size_apart(body) <= self.bounds.whole;
+        let outer: usize = std::mem::replace(&mut self.size, if is_whole { usize::MAX } else { self.bounds.size });
+        let cost: Cost = self.expr(body);
+        self.size = outer;
+        cost
     }
 
     fn cut(&mut self, expr: &mut Expr) -> Cost {
@@ -91,19 +105,22 @@ impl Cutter<'_> {
     }
 
     fn expr(&mut self, expr: &mut Expr) -> Cost {
-        if self.bounds.size != usize::MAX {
+        if self.size != usize::MAX {
             nest_row(expr);
         }
         let bodies: Vec<bool> = function_bodies(expr);
-        let mut costs: Vec<Cost> = Vec::new();
+        let (mut costs, is_let): (Vec<Cost>, bool) = (Vec::new(), matches!(expr, Expr::Let(..)));
         expr.children_mut(|child| {
-            let mut cost: Cost = self.expr(child);
+            let is_named: bool = is_let && bodies.get(costs.len()) == Some(&true);
+            let mut cost: Cost = if is_named { self.function(child) } else { self.expr(child) };
             if let Some(limit) = self.bounds.weight.filter(|_| bodies.get(costs.len()) == Some(&true)) {
                 if cost.weight > limit + 16 * cost.size {
                     cost = self.cut(child);
                 }
                 cost.weight *= 2;
             }
+            // A local function is compiled by itself. To move its body would turn its calls of others into unknown calls.
+            cost.size = if is_named { cost.size.min(SMALLEST_PIECE - 1) } else { cost.size };
             costs.push(cost);
         });
         let too_large: usize = self.largest_to_cut(&costs);
@@ -131,10 +148,10 @@ impl Cutter<'_> {
     fn largest_to_cut(&self, costs: &[Cost]) -> usize {
         let mut total: usize = costs.iter().map(|cost| cost.size).sum();
         let mut threshold: usize = usize::MAX;
-        if total > self.bounds.size {
+        if total > self.size {
             let mut sizes: Vec<usize> = costs.iter().map(|cost| cost.size).collect();
             sizes.sort_unstable();
-            while let Some(size) = sizes.pop().filter(|&size| total > self.bounds.size && size >= SMALLEST_PIECE) {
+            while let Some(size) = sizes.pop().filter(|&size| total > self.size && size >= SMALLEST_PIECE) {
                 (total, threshold) = (total - size + CALL.size, size);
             }
         }

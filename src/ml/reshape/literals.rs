@@ -2,7 +2,7 @@
 //!
 //! The old `cake` makes code for every byte of a string and every 28 bits of an integer, copies it wherever it
 //! inlines, and allocates its registers in quadratic time. So large literals always move, and in a large program all
-//! strings do. In an executable that `build` makes, long strings are not in the CakeML at all.
+//! strings do. In an executable that `build` makes, the strings that move are not in the CakeML at all.
 //!
 //! ```text
 //! "a pair"              =>  text_a_pair   val text_a_pair = "a pair"
@@ -20,6 +20,8 @@ use std::rc::Rc;
 
 const MOST_BITS: u64 = 56;
 const MOST_BYTES: usize = 200;
+/// A string of no more bytes costs less than a call that makes it.
+const FEW_BYTES: usize = 2;
 /// The most strings that one expression joins.
 const MOST_PARTS: usize = 32;
 /// A program of no more nodes keeps its short strings in place, where they read best.
@@ -110,13 +112,13 @@ impl Hoister<'_> {
 
     /// An expression for `text` that has no long literal.
     fn short_parts(&mut self, mut text: &str) -> Expr {
-        if text.len() <= MOST_BYTES {
-            return build::string(text);
-        }
-        if self.linked.launched {
+        if self.linked.launched && text.len() > FEW_BYTES {
             let place: Vec<Expr> = vec![build::int(self.linked.long_texts.len()), build::int(text.len())];
             self.linked.long_texts.extend(text.as_bytes());
             return self.call_platform(platform::LAUNCHER_TEXT, place);
+        }
+        if text.len() <= MOST_BYTES {
+            return build::string(text);
         }
         let mut parts: Vec<Expr> = Vec::new();
         while !text.is_empty() {

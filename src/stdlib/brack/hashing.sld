@@ -51,10 +51,12 @@
       (check-argument 'number-hash number? "a number" number)
       (mix-hashes (hash-real (imag-part number)) (hash-real (real-part number))))
 
+    ;; Division is slow, so the sum is reduced only when the next step could make it a bignum.
     (define (hash-substring text start end)
       (do ((index start (+ index 1))
-           (sum 7 (mix-hashes sum (char->integer (string-ref text index)))))
-          ((= index end) sum)))
+           (sum 7 (+ (* (if (< sum 1000000000000000) sum (modulo sum hash-limit)) 131)
+                     (char->integer (string-ref text index)))))
+          ((= index end) (modulo sum hash-limit))))
 
     (define-hash (string-hash text)
       (hash-substring text 0 (string-size 'string-hash text)))

@@ -80,8 +80,11 @@
       (syntax-rules ()
         ((_ who same? key entries)
          (let loop ((rest entries))
-           (cond ((and (pair? rest) (pair? (car rest)))
-                  (if (same? key (car (car rest))) (car rest) (loop (cdr rest))))
+           (cond ((pair? rest)
+                  (let ((entry (car rest)))
+                    (cond ((not (pair? entry)) (%wrong-type 'who "a list of pairs" entries))
+                          ((same? key (car entry)) entry)
+                          (else (loop (cdr rest))))))
                  ((null? rest) #f)
                  (else (%wrong-type 'who "a list of pairs" entries)))))))
 

@@ -152,6 +152,10 @@ impl Chooser<'_> {
             site.coerce(other, Rep::Boxed);
             return Some(Operation::Test(other, Test::Tags { tags: vec![Tag::Basic(types)], wanted: true }));
         }
+        if site.operands.iter().all(|operand| operand.types.within(T::BOOLEAN)) {
+            site.coerce_all(Rep::Bool);
+            return Some(Operation::SameTruth);
+        }
         let (structures, by_contents) = (&self.forms.structures, site.prim == Prim::Equal);
         let [left, right] = &site.operands[..] else { return None };
         if let Rep::Data(id) = left.rep
