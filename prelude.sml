@@ -189,7 +189,9 @@ fun less at a b =
   | Real x => (case b of Real y => real_less x y | _ => compare at "<" a b = ~1)
   | _ => compare at "<" a b = ~1
 
-fun add_all at ts = reduce (add at) (Int 0) ts
+fun add_all at ts =
+  let fun sum n rest = case rest of Int x :: more => sum (n + x) more | [] => Int n | _ => reduce (add at) (Int 0) ts
+  in sum 0 ts end
 
 fun mul_all at ts = reduce (mul at) (Int 1) ts
 

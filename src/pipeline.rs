@@ -82,7 +82,10 @@ pub enum Made {
 
 /// Core to a term in CPS.
 pub fn transform(program: &core::Program, style: Style, sources: &Sources) -> Transformed {
-    let naive = |name: &str, program: Program| Transformed { program: checked(name, Stage::Naive, program), made: Made::Naively };
+    let naive = |name: &str, program: Program| Transformed {
+        program: checked(name, Stage::Naive, program),
+        made: Made::Naively,
+    };
     match style {
         Style::Plotkin => naive("plotkin", cps::plotkin::transform(program)),
         Style::Brack => naive("brack", cps::brack::transform(program)),

@@ -34,6 +34,7 @@ fn destination(call: &Term, position: usize, flow: &Flow) -> Option<Shape> {
         (Objects::Builds(Built::Pair), 0) | (Objects::Builds(Built::List), _) => part(call, Sort::Pair, Field::Car),
         (Objects::Builds(Built::Pair), _) => part(call, Sort::Pair, Field::Cdr),
         (Objects::Builds(Built::Vector), _) => item(call, (operands.len() <= SHORT).then_some(position)),
+        (Objects::Builds(Built::Values), _) => part(call, Sort::Values, Field::position(position)),
         (Objects::Builds(Built::Record), 1..) => Some(flow.record_field(operands[0].named_var()?, position - 1)),
         (Objects::Stores(Part::Element), 2) => item(&operands[0], short_index(&operands[1])),
         (Objects::Stores(field @ (Part::Car | Part::Cdr)), 1) => part(&operands[0], Sort::Pair, field.into()),

@@ -25,7 +25,9 @@ impl Types {
     pub const EOF: Types = Types(1 << 8);
     pub const CHAR: Types = Types(1 << 9);
     pub const SYMBOL: Types = Types(1 << 10);
-    pub const STRING: Types = Types(1 << 11);
+    pub const STRING: Types = Types(1 << 11).or(Self::NAME);
+    /// Strings that may be what `symbol->string` gave, as against all others.
+    pub const NAME: Types = Types(1 << 23);
     pub const BYTEVECTOR: Types = Types(1 << 12);
     /// Pairs and vectors have two bits each, of which the second is [`Types::BUILT`].
     pub const PAIR: Types = Types(1 << 13 | 1 << 21);
@@ -54,7 +56,7 @@ impl Types {
         .or(Self::STRING)
         .or(Self::BYTEVECTOR)
         .or(Self::VECTOR);
-    pub const ANY: Types = Types((1 << 23) - 1);
+    pub const ANY: Types = Types((1 << 24) - 1);
 
     pub const fn or(self, other: Types) -> Types {
         Types(self.0 | other.0)

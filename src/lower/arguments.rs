@@ -13,7 +13,8 @@ pub struct Arm {
 
 /// Picks the clause that fits the arguments in `list`. No clause may be hidden by one before it.
 pub fn match_arguments(who: Option<&str>, list: &Name, clauses: Vec<Arm>) -> Expr {
-    let counts = |has_rest: bool| clauses.iter().filter(move |arm| arm.rest.is_some() == has_rest).map(|arm| arm.required.len());
+    let counts =
+        |has_rest: bool| clauses.iter().filter(move |arm| arm.rest.is_some() == has_rest).map(|arm| arm.required.len());
     let (exact, least): (Vec<usize>, Option<usize>) = (counts(false).collect(), counts(true).min());
     let arm = |Arm { required, rest, body }: Arm| {
         let items = required.into_iter().map(Pattern::Var);
@@ -25,7 +26,10 @@ pub fn match_arguments(who: Option<&str>, list: &Name, clauses: Vec<Arm>) -> Exp
     };
     let mut arms: Vec<(Pattern, Expr)> = clauses.into_iter().map(arm).collect();
     if least.is_none_or(|least| (0..least).any(|count| !exact.contains(&count))) {
-        arms.push((Pattern::Wildcard, primitives::wrong_count(int(0), who.unwrap_or("lambda"), exact, least, var(list))));
+        arms.push((
+            Pattern::Wildcard,
+            primitives::wrong_count(int(0), who.unwrap_or("lambda"), exact, least, var(list)),
+        ));
     }
     case(var(list), arms)
 }

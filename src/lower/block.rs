@@ -7,7 +7,11 @@ use crate::ml::{Decl, Expr, Op, Pattern};
 pub enum Step {
     Decl(Decl),
     /// The rest is the arm of `pattern`.
-    Match { subject: Expr, pattern: Pattern, others: Vec<(Pattern, Expr)> },
+    Match {
+        subject: Expr,
+        pattern: Pattern,
+        others: Vec<(Pattern, Expr)>,
+    },
 }
 
 impl Step {

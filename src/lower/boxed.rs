@@ -75,7 +75,9 @@ impl Lowering<'_> {
             Kind::Primitive(prim) => (with_name(prim.name, self.context.primitive(*prim)), Use::Value),
             Kind::Lambda(_) => (self.closure(term), Use::Value),
             Kind::Reify(k) => (con("Throw", vec![new_ref(self.continuation(k, Span::default()))]), Use::Value),
-            Kind::Call { operator, conts, operands } => (self.call(term.span, operator, &conts[0], operands), Use::Effect),
+            Kind::Call { operator, conts, operands } => {
+                (self.call(term.span, operator, &conts[0], operands), Use::Effect)
+            }
             Kind::PrimCall(prim, operands) => {
                 let arguments: Vec<Expr> = self.arguments(operands.iter().collect());
                 let own: Use = if prim.result == Types::BOOLEAN { Use::Truth } else { Use::Value };
@@ -200,7 +202,11 @@ impl Lowering<'_> {
         self.atoms.insert(conts[0], var(k));
         let body: Expr = self.block(|this| {
             required.extend(formals.required.iter().map(|&param| this.parameter(param)));
-            formals.rest.iter().zip(&rest).for_each(|(&list, items)| this.bind(list, call("alloc_list", vec![var(items)])));
+            formals
+                .rest
+                .iter()
+                .zip(&rest)
+                .for_each(|(&list, items)| this.bind(list, call("alloc_list", vec![var(items)])));
             this.expr(body, Use::Effect)
         });
         Arm { required, rest, body }
@@ -215,7 +221,11 @@ impl Lowering<'_> {
             Function { name: self.context.name(*function), params: parameters([required, vec![k]].concat()), body }
         };
         let group = Decl::Fun(bindings.iter().map(function).collect());
-        if self.variables.is_global(bindings[0].0) { self.context.declare(group) } else { self.steps.push(Step::Decl(group)) }
+        if self.variables.is_global(bindings[0].0) {
+            self.context.declare(group)
+        } else {
+            self.steps.push(Step::Decl(group))
+        }
     }
 
     fn closure(&mut self, term: &Term) -> Expr {
@@ -262,7 +272,8 @@ impl Lowering<'_> {
         };
         let mut arguments: Vec<Expr> = self.arguments(operands.iter().collect());
         if let Some(at) = self.placeless.contains(&function).then(|| self.context.known_place(span)).flatten() {
-            arguments = arguments.into_iter().map(|argument| self.named(argument, |context| context.fresh("t"))).collect();
+            arguments =
+                arguments.into_iter().map(|argument| self.named(argument, |context| context.fresh("t"))).collect();
             self.steps.extend(Step::effect(infix(Op::Assign, global("caller"), at)));
         }
         arguments.push(self.continuation(k, k.span));

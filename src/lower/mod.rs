@@ -17,8 +17,8 @@ pub use pace::pace;
 use crate::core::{Prim, Role, Var, Vars};
 use crate::ml::build::{call, case, con_pattern, deref, int, lambda, name, parameters, string, val, var};
 use crate::ml::{self, Decl, Expr, Function, Name, Pattern};
-use num_traits::Zero;
 use crate::span::{Sources, Span};
+use num_traits::Zero;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A place is its line, plus this for each file that comes before its own in `source_files`.
@@ -114,7 +114,10 @@ impl<'a> Context<'a> {
     fn checked_read(&mut self, cell: Name, span: Span) -> Expr {
         let value: Name = self.fresh("v");
         let missing: Expr = call("uninitialised", vec![self.at(span), string(&cell.text)]);
-        case(deref(var(&cell)), vec![(con_pattern("Undefined", vec![]), missing), (Pattern::Var(value.clone()), var(&value))])
+        case(
+            deref(var(&cell)),
+            vec![(con_pattern("Undefined", vec![]), missing), (Pattern::Var(value.clone()), var(&value))],
+        )
     }
 
     /// The place of a call, for a callee that has none of its own, if the user wrote the call.

@@ -22,7 +22,14 @@ use crate::ml::{Decl, Expr, Function, Name, Op, Pattern, Program};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Functions of the runtime, besides tests and accessors, that allocate nothing or never return.
-const QUIET: [&str; 19] = [
+const QUIET: [&str; 26] = [
+    "is_alphabetic_code",
+    "is_numeric_code",
+    "is_whitespace_code",
+    "is_upper_case_code",
+    "is_lower_case_code",
+    "upcase_code",
+    "downcase_code",
     "set_code",
     "length_of",
     "quick_measure",

@@ -32,7 +32,10 @@ pub fn make_loop(function: Var, lambda: &mut Term, variables: &mut Variables) ->
         _ => {}
     });
     let fixed: Vec<bool> = called.iter().zip(unchanged).map(|(&called, unchanged)| called && unchanged).collect();
-    if clause.formals.rest.is_some() || mentions != self_calls || !(fixed.contains(&true) || variables[function].role == Role::Library) {
+    if clause.formals.rest.is_some()
+        || mentions != self_calls
+        || !(fixed.contains(&true) || variables[function].role == Role::Library)
+    {
         return None;
     }
 

@@ -9,10 +9,10 @@
 //! Each evaluation of the definition still makes a type of its own: a number, which its records hold in a first field.
 
 use crate::core::{Prim, Var};
+use crate::deep::deep;
 use crate::span::Span;
 use crate::term::build::{self as t, Binder, Binders};
 use crate::term::{Kind, Program, Term, Variables};
-use crate::deep::deep;
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy)]
@@ -68,7 +68,9 @@ fn rewrite(term: &mut Term, hoisted: &FxHashMap<Var, Hoisted>, variables: &mut V
     deep(|| term.each_child_mut(|child| rewrite(child, hoisted, variables)));
     let span: Span = term.span;
     match &mut term.kind {
-        Kind::Let(Some(var), init, _) if hoisted.contains_key(var) => **init = t::prim_call(Prim::NextStamp, vec![], span),
+        Kind::Let(Some(var), init, _) if hoisted.contains_key(var) => {
+            **init = t::prim_call(Prim::NextStamp, vec![], span)
+        }
         Kind::PrimCall(prim, operands)
             if let Some(at) = type_position(*prim)
                 && let Some((&stamp, &types)) = operands[at].as_var().and_then(|var| hoisted.get_key_value(&var)) =>
@@ -95,6 +97,7 @@ fn access(prim: Prim, mut operands: Vec<Term>, stamp: Term, types: Hoisted, span
         return t::if_else(t::prim_call(prim, operands, span), is_own, t::boolean(false, span), span);
     }
     operands[2] = t::integer(operands[2].as_position() + 1, span);
-    let refusal: Term = t::prim_call(Prim::RecordRef, vec![object, t::var(types.empty, span), t::integer(0, span), who], span);
+    let refusal: Term =
+        t::prim_call(Prim::RecordRef, vec![object, t::var(types.empty, span), t::integer(0, span), who], span);
     t::if_else(is_own, t::prim_call(prim, operands, span), refusal, span)
 }

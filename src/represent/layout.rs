@@ -29,7 +29,8 @@ pub struct Layouts {
     general: FxHashSet<Class>,
     /// `equal?` may walk its objects.
     equated: FxHashSet<Class>,
-    pub changes_strings: bool,
+    /// A string that `symbol->string` gave may be changed.
+    pub changes_names: bool,
     /// The layout in which the runtime builds pairs.
     pub of_runtime: PairLayout,
 }
@@ -87,7 +88,7 @@ impl Layouts {
                     Objects::Marks => {
                         layouts.identified.extend(Sort::ALL.into_iter().filter_map(|sort| shape(2).class(sort)))
                     }
-                    Objects::ChangesString => layouts.changes_strings = true,
+                    Objects::ChangesString => layouts.changes_names |= shape(0).types.meets(Types::NAME),
                     Objects::Reads => layouts.foreign.extend(flow.runtime_data().class(Sort::Pair)),
                     Objects::Labels => labelled.push(shape(0)),
                     Objects::Prints => printed.extend((0..operands.len()).map(shape)),

@@ -1,7 +1,7 @@
 //! Which objects get an ML constructor of their own, and which of those a datatype of their own too.
 //!
 //! A *structure* is such a constructor: for a record type, for a class of short vectors that are indexed only by
-//! constants, or for a class of pairs. It is a constructor of `value` if its objects are kept among other values.
+//! constants, for a class of pairs, or for one of several values that are always so many. It is a constructor of `value` if its objects are kept among other values.
 //! Otherwise it has a datatype, in which it is the only constructor with fields:
 //!
 //! ```text
@@ -12,7 +12,7 @@ use super::layout::Layouts;
 use super::objects::objects;
 use super::rep::StructureId;
 use crate::analysis::Functions;
-use crate::analysis::flow::{Class, Field, Flow, Shape, Sort, short_index, short_length};
+use crate::analysis::flow::{Class, Field, Flow, MANY, Shape, Sort, short_index, short_length};
 use crate::core::primitives::{Built, Objects, Part};
 use crate::core::types::Types;
 use crate::core::{Prim, Role, Var};
@@ -111,6 +111,18 @@ fn usages(program: &Program, functions: &Functions, flow: &Flow) -> BTreeMap<Own
             }
             Objects::Builds(built @ (Built::Vector | Built::FilledVector)) => {
                 return build(class(term, Sort::Vector), Sort::Vector, short_length(built, operands));
+            }
+            Objects::Builds(Built::Values) if operands.len() != 1 => {
+                let length: Option<usize> = (2..=MANY).contains(&operands.len()).then_some(operands.len());
+                return build(class(term, Sort::Values), Sort::Values, length);
+            }
+            // To ask for a number of values counts as building that many, so that all must agree.
+            _ if *prim == Prim::HasValues => {
+                let Some(owner) = class(&operands[0], Sort::Values) else { return };
+                let is_sure: bool = flow.types(&operands[0]) == Types::VALUES;
+                let usage: &mut Usage = usages.entry(owner).or_default();
+                usage.accesses += 1;
+                return usage.lengths.push(is_sure.then(|| operands[1].as_position()));
             }
             Objects::Fetches(_) | Objects::Stores(Part::Element) => {
                 (class(&operands[0], Sort::Vector), Sort::Vector, short_index(&operands[1]))
@@ -222,6 +234,12 @@ impl Structures {
                 }
                 (Owner::Class(class), _) if !layouts.can_be_typed(class) => continue,
                 _ if structures.all.len() - structures.by_record_type.len() == MOST_CLASSES => continue,
+                (Owner::Class(class), Some(length)) if sort == Sort::Values => {
+                    if usage.accesses == 0 || !flow.field(class, Field::Indexed).types.is_empty() {
+                        continue;
+                    }
+                    ((0..length).map(|position| flow.field(class, Field::Position(position))).collect(), is_set(length))
+                }
                 (Owner::Class(class), Some(length)) if usage.reach <= length => {
                     ((0..length).map(|index| flow.field(class, Field::Item(index))).collect(), is_set(length))
                 }
@@ -231,7 +249,7 @@ impl Structures {
                 ),
                 _ => continue,
             };
-            let has_identity: bool = classes().any(|class| layouts.is_compared(class));
+            let has_identity: bool = sort != Sort::Values && classes().any(|class| layouts.is_compared(class));
             located.extend(has_identity.then_some(false));
             let id = StructureId(structures.all.len());
             structures.by_class.extend(classes().filter(|&class| is_alone(class)).map(|class| (class, id)));
@@ -257,7 +275,7 @@ impl Structures {
             if let Some(id) = self.unmixed(shape)
                 && let Some(companions) = &mut self.all[id.0].companions
             {
-                *companions = *companions | (shape.types - Types::PAIR - Types::VECTOR - Types::RECORD);
+                *companions = *companions | (shape.types & COMPANIONS.into_iter().fold(Types::NEVER, Types::or));
             }
         }
     }

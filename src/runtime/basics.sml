@@ -66,10 +66,16 @@ fun nearest n d =
 fun improve_root n k x =
   let val y = ((k - 1) * x + n div power x (k - 1)) div k in if y < x then improve_root n k y else x end
 
+(* The same for the square root of a small n, from a power of 2 that is no less. *)
+fun small_sqrt n =
+  let fun improve x = let val y = (x + n div x) div 2 in if y < x then improve y else x end
+      fun above x = if x * x < n then above (if 256 * x * x < n then 16 * x else 2 * x) else x
+  in improve (above 1) end
+
 (* The floor of the square root of n, which has this many bits. The root of its upper half gives the upper half of the
    root, and one step of Newton's method then leaves at most 1 too much. *)
 fun sized_sqrt n bits =
-  if bits <= 60 then improve_root n 2 (power 2 (bits div 2 + 1))
+  if bits <= 60 then small_sqrt n
   else
     let val shift = (bits - 4) div 4
         val scale = power 2 shift
@@ -77,7 +83,7 @@ fun sized_sqrt n bits =
         val root = (guess + n div guess) div 2
     in if root * root > n then root - 1 else root end
 
-fun int_sqrt n = if n = 0 then 0 else sized_sqrt n (bit_length n)
+fun int_sqrt n = if n = 0 then 0 else if n < 10000000000000000 then small_sqrt n else sized_sqrt n (bit_length n)
 
 (* The floor of the kth root of n >= 0. *)
 fun int_root n k = if k = 2 orelse n = 0 then int_sqrt n else improve_root n k (power 2 (bit_length n div k + 1))

@@ -42,25 +42,23 @@ fun char_ci_greater_equal_all at ts = chain (char_ci_greater_equal at) ts
 
 (* Classes and case *)
 
-fun is_alphabetic at v =
-  let val code = code_of at "char-alphabetic?" v
-  in if code < 128 then ascii_lower code >= 97 andalso ascii_lower code <= 122 else in_ranges alphabetic_ranges code end
+fun is_alphabetic_code code =
+  if code >= 128 then in_ranges alphabetic_ranges code else if code >= 97 then code <= 122 else code >= 65 andalso code <= 90
 
-fun is_numeric at v =
-  let val code = code_of at "char-numeric?" v
-  in if code < 128 then code >= 48 andalso code <= 57 else digit_of_code code >= 0 end
+fun is_numeric_code code = if code < 128 then code >= 48 andalso code <= 57 else digit_of_code code >= 0
 
-fun is_whitespace at v =
-  let val code = code_of at "char-whitespace?" v
-  in if code < 128 then code = 32 orelse (code >= 9 andalso code <= 13) else in_ranges whitespace_ranges code end
+fun is_whitespace_code code =
+  if code <= 32 then code = 32 orelse (code >= 9 andalso code <= 13) else code >= 128 andalso in_ranges whitespace_ranges code
 
-fun is_upper_case at v =
-  let val code = code_of at "char-upper-case?" v
-  in if code < 128 then code >= 65 andalso code <= 90 else in_ranges upper_case_ranges code end
+fun is_upper_case_code code = if code < 128 then code >= 65 andalso code <= 90 else in_ranges upper_case_ranges code
 
-fun is_lower_case at v =
-  let val code = code_of at "char-lower-case?" v
-  in if code < 128 then code >= 97 andalso code <= 122 else in_ranges lower_case_ranges code end
+fun is_lower_case_code code = if code < 128 then code >= 97 andalso code <= 122 else in_ranges lower_case_ranges code
+
+fun is_alphabetic at v = is_alphabetic_code (code_of at "char-alphabetic?" v)
+fun is_numeric at v = is_numeric_code (code_of at "char-numeric?" v)
+fun is_whitespace at v = is_whitespace_code (code_of at "char-whitespace?" v)
+fun is_upper_case at v = is_upper_case_code (code_of at "char-upper-case?" v)
+fun is_lower_case at v = is_lower_case_code (code_of at "char-lower-case?" v)
 
 fun digit_value at v =
   let val digit = digit_of_code (code_of at "digit-value" v) in if digit < 0 then SFalse else Int digit end

@@ -83,16 +83,9 @@ and equal_nodes budget a b =
 
 fun same_contents a b =
   case a of
-    String (x, x_wide) =>
-      (case b of
-         String (y, y_wide) =>
-           bytes_length x = bytes_length y andalso compare_from x x_wide y y_wide 0 (bytes_length x) = 0
-       | _ => false)
+    String (x, x_wide) => (case b of String (y, y_wide) => same_chars x x_wide y y_wide | _ => false)
   | Bytevector x =>
-      (case b of
-         Bytevector y =>
-           bytes_length x = bytes_length y andalso all_range 0 (bytes_length x) (fn i => bytes_get x i = bytes_get y i)
-       | _ => false)
+      (case b of Bytevector y => bytes_length x = bytes_length y andalso same_bytes x y (bytes_length x) | _ => false)
   | _ => false
 
 (* Takes two objects to be equal from when it begins to compare them, and keeps the classes so made

@@ -10,7 +10,7 @@ fun next_stamp () = (record_stamps := !record_stamps + 1; Int (!record_stamps))
 fun identity_number v =
   case v of
     Int n => n
-  | Symbol (id, _) => id
+  | Symbol (id, _) => if id < 0 then ~1 - id - id else id + id
   | Char code => code
   | Record (_, fields) => identity_number (array_get fields (array_length fields - 1))
   | Real x => if real_equal x x then real_to_bits x else 0
@@ -24,7 +24,8 @@ fun identity_number v =
   | _ => other_stamp v
 
 (* Below hash-limit of stdlib/brack/hashing.sld. *)
-fun identity_hash v = Int (identity_number v mod 1073741789)
+fun identity_hash v =
+  let val n = identity_number v in Int (if 0 <= n andalso n < 1073741789 then n else n mod 1073741789) end
 
 (* -O extends this when it adds constructors. *)
 fun other_stamp v = 0

@@ -34,8 +34,8 @@ fun length_of at who v =
 fun list_length at v = Int (length_of at "length" v)
 
 fun list_items at who v =
-  let fun take n rest = if n = 0 then [] else pair_car rest :: take (n - 1) (pair_cdr rest)
-  in take (length_of at who v) v end
+  let fun take rest = case rest of Null => [] | Cons (a, d) => a :: take d | _ => pair_car rest :: take (pair_cdr rest)
+  in (length_of at who v; take v) end
 
 (* Compositions of car and cdr *)
 

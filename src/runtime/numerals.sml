@@ -168,7 +168,17 @@ fun parse_number text default_radix =
           | ("e", _, "") => prefixed (i + 2) radix "e"
           | ("i", _, "") => prefixed (i + 2) radix "i"
           | _ => SFalse
-  in if default_radix = 10 andalso lower_byte text 0 > 57 then SFalse else prefixed 0 0 "" end
+      (* Most are a few decimal digits. *)
+      fun plain i n =
+        if i = text_length text andalso i > 0 then Int n
+        else
+          let val byte = lower_byte text i
+          in
+            if byte >= 48 andalso byte <= 57 andalso i < 18 then plain (i + 1) (10 * n + byte - 48)
+            else if i = 0 andalso byte > 57 then SFalse
+            else prefixed 0 0 ""
+          end
+  in if default_radix = 10 then plain 0 0 else prefixed 0 0 "" end
 
 (* Primitives *)
 

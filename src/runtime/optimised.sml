@@ -90,7 +90,7 @@ val fuel : int ref = ref 0
 
 fun refuel () = fuel := sys_pace ()
 
-(* The string of each symbol, kept for a program that changes no string. *)
+(* The string of each symbol, kept for a program that changes none. *)
 val symbol_strings : value array ref = ref (array_make 64 Null)
 
 fun shared_symbol_string at v =

@@ -1,7 +1,7 @@
 (* Strings.
 
-   String (b, wide) has a byte in b for each character. A byte below 128 is the character's code. Otherwise the code is
-   at the same index of the array in `wide`, which is empty until the string first holds such a character. *)
+   String (b, wide) has a byte in b for each character. A byte below 128 is the character's code. Otherwise it is 128,
+   and the code is at the same index of the array in `wide`, which is empty until the string first holds such a character. *)
 
 val no_codes : int array = array_empty ()
 
@@ -62,6 +62,10 @@ fun utf8_of at who v = text_between v 0 (string_size at who v)
 
 fun string_of_chars at ts = string_of_codes (array_from_list (mapped (code_of at "string") ts))
 
+fun string_of_char at c =
+  let val code = code_of at "string" c
+  in if code < 128 then ascii_string (bytes_make 1 code) else string_of_codes (array_make 1 code) end
+
 fun make_string at ts =
   case ts of
     size :: fill =>
@@ -86,13 +90,13 @@ fun string_set at v index c =
 fun copy_codes from start stop to i =
   if start < stop then (array_set to i (array_get from start); copy_codes from (start + 1) stop to (i + 1)) else ()
 
-(* From a string into the parts of another. *)
+(* From the parts of one string into those of another. *)
+fun copy_parts own codes start stop b wide i =
+  (bytes_copy own start (stop - start) b i;
+   if is_ascii codes then () else (widen b wide; copy_codes (!codes) start stop (!wide) i))
+
 fun copy_chars from start stop b wide i =
-  case from of
-    String (own, codes) =>
-      (bytes_copy own start (stop - start) b i;
-       if is_ascii codes then () else (widen b wide; copy_codes (!codes) start stop (!wide) i))
-  | _ => ()
+  case from of String (own, codes) => copy_parts own codes start stop b wide i | _ => ()
 
 fun string_between s start stop =
   let val b = bytes_make (stop - start) 0
@@ -118,10 +122,19 @@ fun total_size at ts sum = case ts of [] => sum | t :: rest => total_size at res
 
 fun append_chars ts b wide i =
   case ts of
-    [] => String (b, wide)
-  | t :: rest => let val size = string_size 0 "" t in (copy_chars t 0 size b wide i; append_chars rest b wide (i + size)) end
+    String (own, codes) :: rest =>
+      let val size = bytes_length own
+      in (copy_parts own codes 0 size b wide i; append_chars rest b wide (i + size)) end
+  | _ => String (b, wide)
 
 fun string_append at ts = append_chars ts (bytes_make (total_size at ts 0) 0) (ref no_codes) 0
+
+fun append_two at front back =
+  let val middle = string_size at "string-append" front
+      val size = string_size at "string-append" back
+      val b = bytes_make (middle + size) 0
+      val wide = ref no_codes
+  in (copy_chars front 0 middle b wide 0; copy_chars back 0 size b wide middle; String (b, wide)) end
 
 (* It takes the part out first, as the two may overlap. *)
 fun string_copy_into at ts =
@@ -145,11 +158,14 @@ fun string_fill at ts =
 
 (* Two strings are alike before index i, and the shorter has this size. *)
 fun compare_from x x_wide y y_wide i size =
-  if i >= size then bytes_length x - bytes_length y
+  if i = size then bytes_length x - bytes_length y
   else
     let val byte = bytes_get x i
-        val gap = if byte < 128 then byte - bytes_get y i else code_at x x_wide i - code_at y y_wide i
-    in if gap = 0 then compare_from x x_wide y y_wide (i + 1) size else gap end
+    in
+      if byte = bytes_get y i andalso (byte <> 128 orelse array_get (!x_wide) i = array_get (!y_wide) i) then
+        compare_from x x_wide y y_wide (i + 1) size
+      else code_at x x_wide i - code_at y y_wide i
+    end
 
 fun compare_strings at who a b =
   case a of
@@ -159,7 +175,22 @@ fun compare_strings at who a b =
        | _ => wrong_type at who "a string" b)
   | _ => wrong_type at who "a string" a
 
-fun string_equal at a b = compare_strings at "string=?" a b = 0
+(* Whether two sequences have the same bytes before index i. *)
+fun same_bytes x y i = i = 0 orelse (let val j = i - 1 in bytes_get x j = bytes_get y j andalso same_bytes x y j end)
+
+fun same_chars x x_wide y y_wide =
+  let val size = bytes_length x
+  in
+    size = bytes_length y andalso same_bytes x y size
+    andalso (is_ascii x_wide orelse compare_from x x_wide y y_wide 0 size = 0)
+  end
+
+fun string_equal at a b =
+  case a of
+    String (x, x_wide) =>
+      (case b of String (y, y_wide) => same_chars x x_wide y y_wide | _ => wrong_type at "string=?" "a string" b)
+  | _ => wrong_type at "string=?" "a string" a
+
 fun string_less at a b = compare_strings at "string<?" a b < 0
 fun string_greater at a b = compare_strings at "string>?" a b > 0
 fun string_less_equal at a b = compare_strings at "string<=?" a b <= 0

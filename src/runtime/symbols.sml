@@ -15,7 +15,8 @@ fun symbol_to_string at v = text_to_string (symbol_name at "symbol->string" v)
 fun string_to_symbol at v = intern (utf8_of at "string->symbol" v)
 
 fun bucket_of buckets name =
-  let fun hash i sum = if i < 0 then sum else hash (i - 1) ((sum * 31 + text_get name i) mod 16777213)
+  let fun hash i sum =
+        if i < 0 then sum else hash (i - 1) ((if sum < 1000000000000000 then sum else sum mod 16777213) * 31 + text_get name i)
   in hash (text_length name - 1) 0 mod array_length buckets end
 
 fun enter_symbol buckets symbol =

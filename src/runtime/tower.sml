@@ -244,16 +244,15 @@ fun is_negative at v = case v of Int n => n < 0 | _ => compare at "negative?" v 
 
 (* b if a compares with it as `order`, and otherwise a; a NaN if either is one. *)
 fun extreme at who order a b =
-  case (a, b) of
-    (Int x, Int y) => if int_sign (x - y) = order then b else a
-  | _ =>
-      let val found = compare at who a b
-      in if found = 2 then add at a b else as_exact_as a b (if found = order then b else a) end
+  let val found = compare at who a b
+  in if found = 2 then add at a b else as_exact_as a b (if found = order then b else a) end
 
-fun minimum at a b = extreme at "min" 1 a b
+fun minimum at a b =
+  case a of Int x => (case b of Int y => if y < x then b else a | _ => extreme at "min" 1 a b) | _ => extreme at "min" 1 a b
 
-fun maximum at a b = extreme at "max" ~1 a b
+fun maximum at a b =
+  case a of Int x => (case b of Int y => if x < y then b else a | _ => extreme at "max" ~1 a b) | _ => extreme at "max" ~1 a b
 
-fun minimum_all at ts = reduce (minimum at) (Int 0) ts
+fun minimum_all at ts = reduce (fn a => fn b => minimum at a b) (Int 0) ts
 
-fun maximum_all at ts = reduce (maximum at) (Int 0) ts
+fun maximum_all at ts = reduce (fn a => fn b => maximum at a b) (Int 0) ts

@@ -171,7 +171,8 @@ impl Term {
         let mut enterable: Vec<&Clause> = vec![];
         for clause in self.clauses() {
             let Formals { required, rest } = &clause.formals;
-            let hides = |it: &&Clause| it.formals.accepts(required.len()) && (rest.is_none() || it.formals.rest.is_some());
+            let hides =
+                |it: &&Clause| it.formals.accepts(required.len()) && (rest.is_none() || it.formals.rest.is_some());
             enterable.extend((!enterable.iter().any(hides)).then_some(clause));
         }
         enterable

@@ -36,16 +36,21 @@ fn signature(code: &Code) -> Signature {
     Signature { params: code.params.iter().map(|&(_, rep)| rep).collect(), result: code.result, cps: code.k.is_some() }
 }
 
+/// In a formula, a character is its code.
+fn as_number(rep: Rep) -> Rep {
+    if rep == Rep::Char { Rep::Int } else { rep }
+}
+
 /// The type of a formula whose operands have the type `operands`.
 fn formula(of: &Formula, operands: Rep) -> Checked<Rep> {
     let all = |parts: &[Formula], wanted: Rep| {
         parts.iter().try_for_each(|part| same(formula(part, operands)?, wanted, "an operand in a formula"))
     };
     match of {
-        Formula::Operand(_) => Ok(if operands == Rep::Char { Rep::Int } else { operands }),
+        Formula::Operand(_) => Ok(as_number(operands)),
         Formula::Integer(_) => Ok(Rep::Int),
         Formula::Infix(op, parts) => all(&**parts, Rep::Int).map(|()| if op.compares() { Rep::Bool } else { Rep::Int }),
-        Formula::Function { from, to, operands, .. } => all(operands, *from).map(|()| *to),
+        Formula::Function { from, to, operands, .. } => all(operands, *from).map(|()| as_number(*to)),
         Formula::If(parts) => all(&parts[..1], Rep::Bool).and(all(&parts[1..], Rep::Int)).map(|()| Rep::Int),
     }
 }
@@ -62,7 +67,10 @@ impl Checker<'_> {
     }
 
     fn bound<T: Clone>(&self, table: &FxHashMap<Var, T>, var: Var) -> Checked<T> {
-        table.get(&var).cloned().ok_or_else(|| format!("{} is not bound as what it is used as", self.program.vars[var].name))
+        table
+            .get(&var)
+            .cloned()
+            .ok_or_else(|| format!("{} is not bound as what it is used as", self.program.vars[var].name))
     }
 
     fn local(&mut self, (var, rep): (Var, Rep)) {
@@ -114,7 +122,9 @@ impl Checker<'_> {
             Kind::Named(_, inner) | Kind::Stamped(_, inner) => {
                 self.has(inner, Rep::Boxed, "a wrapped procedure").map(|()| Rep::Boxed)?
             }
-            Kind::Jump(k, value) => self.has(value, self.bound(&self.continuations, *k)?, "a jump").map(|()| Rep::Unit)?,
+            Kind::Jump(k, value) => {
+                self.has(value, self.bound(&self.continuations, *k)?, "a jump").map(|()| Rep::Unit)?
+            }
             Kind::Capture(k) => match self.continuation(k)? {
                 rep @ (Rep::Int | Rep::Boxed) => Rep::Continuation { of_int: rep == Rep::Int },
                 rep => return Err(format!("a captured continuation takes {rep:?}")),
@@ -187,7 +197,11 @@ impl Checker<'_> {
             Callee::Apply(_) | Callee::OnError => Signature::boxed(given.len(), k.is_some()),
         };
         same(given, params, "a call")?;
-        same(k.as_ref().map(|k| self.continuation(k)).transpose()?, cps.then_some(result), "the continuation of a call")?;
+        same(
+            k.as_ref().map(|k| self.continuation(k)).transpose()?,
+            cps.then_some(result),
+            "the continuation of a call",
+        )?;
         Ok(if cps { Rep::Unit } else { result })
     }
 
@@ -210,7 +224,8 @@ impl Checker<'_> {
             }
             Operation::Field { id, position, stored: None } => (Ok(()), forms.fields(id)[position]),
             Operation::Field { id, position, stored: Some(at) } => {
-                let is_located = same(forms.structures[id].located[position], true, "the test that a set field is a ref");
+                let is_located =
+                    same(forms.structures[id].located[position], true, "the test that a set field is a ref");
                 (same(operands[at], forms.fields(id)[position], what).and(is_located), Rep::Unit)
             }
             Operation::Width(id) => (opens(forms.object(id)), Rep::Int),
@@ -248,7 +263,7 @@ impl Checker<'_> {
             same(operand, if matches!(taken, Taken::Sure | Taken::Guessed) { way.rep } else { Rep::Int }, what)?;
         }
         way.conditions.iter().try_for_each(|condition| same(formula(condition, way.rep)?, Rep::Bool, what))?;
-        same(formula(&way.formula, way.rep)?, way.result, what)?;
+        same(formula(&way.formula, way.rep)?, as_number(way.result), what)?;
         if own == Rep::Boxed { Ok(()) } else { same(way.result, own, what) }
     }
 }

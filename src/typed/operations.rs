@@ -22,13 +22,20 @@ pub enum Operation {
     /// `eqv?` of two boxed values that are likely to be objects of this structure.
     SameObject(StructureId),
     /// `eqv?` of two values that are likely to be symbols, integers or characters. If `only`, no others can be the same.
-    SameAtom { types: Types, only: bool },
+    SameAtom {
+        types: Types,
+        only: bool,
+    },
     /// By the first way that fits the operands.
     Numbers(Vec<Way>),
     /// An object of a structure, from its fields.
     Build(StructureId),
     /// Reads a field of the first operand; or sets it, if there is an operand to store.
-    Field { id: StructureId, position: usize, stored: Option<usize> },
+    Field {
+        id: StructureId,
+        position: usize,
+        stored: Option<usize>,
+    },
     /// The length of a vector that has a structure.
     Width(StructureId),
     Cons(PairLayout),
@@ -37,10 +44,15 @@ pub enum Operation {
     /// A longer one, of boxed operands.
     LongList(Holder),
     /// `car`, `cdr` or a composition of them. If `reused`, the first pair is taken apart elsewhere too.
-    Select { steps: Vec<Step>, reused: bool },
+    Select {
+        steps: Vec<Step>,
+        reused: bool,
+    },
     SetPart(Part, Pairs),
     /// `length`. If `proper`, the operand is sure to be a list.
-    Length { proper: bool },
+    Length {
+        proper: bool,
+    },
     /// A vector of the operands.
     Vector(Elements),
     /// From a size and an item.
@@ -53,7 +65,7 @@ pub enum Operation {
     ValueAt(usize),
     /// Several values as a list.
     ValuesList(Holder),
-    /// The name of a symbol, in a program that changes no string.
+    /// The name of a symbol, in a program that changes none.
     SharedName,
 }
 
@@ -189,7 +201,12 @@ pub enum Formula {
     /// On integers, or on the codes of characters.
     Infix(Operator, Box<[Formula; 2]>),
     /// A function of the runtime or of the platform layer, which takes operands in one form and gives one in another.
-    Function { name: &'static str, from: Rep, to: Rep, operands: Vec<Formula> },
+    Function {
+        name: &'static str,
+        from: Rep,
+        to: Rep,
+        operands: Vec<Formula>,
+    },
     If(Box<[Formula; 3]>),
 }
 

@@ -75,7 +75,10 @@ pub enum Binding {
     Variable(Variable, Option<Expr>),
     Effect(Expr),
     /// They may call each other, and if `global` they name no local variable.
-    Functions { functions: Vec<(Var, Code)>, global: bool },
+    Functions {
+        functions: Vec<(Var, Code)>,
+        global: bool,
+    },
     Continuation(Var, Continuation),
 }
 
@@ -94,7 +97,10 @@ pub enum Home {
     /// In a ref at the top level, which is set only once.
     Global,
     /// In a ref that `Set` changes. If `checked`, it may be read before it has a value.
-    Cell { global: bool, checked: bool },
+    Cell {
+        global: bool,
+        checked: bool,
+    },
 }
 
 /// A function, or one clause of a closure.

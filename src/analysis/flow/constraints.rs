@@ -70,7 +70,7 @@ fn closed_data(solver: &mut Solver, types: Types) -> Node {
 }
 
 fn runtime(solver: &mut Solver) -> Runtime {
-    let data = closed_data(solver, Types::DATUM - Types::OWN_REAL);
+    let data = closed_data(solver, Types::DATUM - Types::OWN_REAL - Types::NAME);
     let outside = closed_data(solver, Types::ANY);
     let procedures = solver.class();
     solver.add(outside, Shape::default().with(Sort::Procedure, procedures));
@@ -347,6 +347,7 @@ impl<'a> Constraints<'a> {
         self.solver().field(class, Field::Result);
         let several = self.solver().node();
         let values = self.allocate(several, Sort::Values);
+        self.fill(values, Field::Indexed, self.always);
         for count in 0..=MANY {
             let called = self.solver().field(class, Field::Called(count));
             let first = self.solver().field(class, Field::Position(0));
@@ -430,7 +431,7 @@ fn datum_types(datum: &Datum) -> Types {
         DatumKind::Number(Number::Real(_)) => Types::REAL,
         DatumKind::Number(Number::Complex(..)) => Types::COMPLEX,
         DatumKind::Char(_) => Types::CHAR,
-        DatumKind::String(_) => Types::STRING,
+        DatumKind::String(_) => Types::STRING - Types::NAME,
         DatumKind::Symbol(_) => Types::SYMBOL,
         DatumKind::List(items, _) if items.is_empty() => Types::NULL,
         DatumKind::List(..) => Types::PAIR,

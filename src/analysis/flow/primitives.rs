@@ -59,6 +59,7 @@ impl Constraints<'_> {
             }
             Objects::Builds(Built::Values) => {
                 let class = self.allocate(node, Sort::Values);
+                self.fill(class, Field::Indexed, self.always);
                 (0..=MANY).for_each(|position| self.fill(class, Field::Position(position), items));
                 self.solver().connect(items, node);
             }
@@ -89,7 +90,7 @@ impl Constraints<'_> {
             let inputs = operands.iter().map(|&operand| (operand, Types::ANY)).collect();
             self.solver().when(inputs, Action::Compute(prim, node));
         } else {
-            self.solver().add(node, Shape::of(prim.result - objects - Types::OWN_REAL));
+            self.solver().add(node, Shape::of(prim.result - objects - Types::OWN_REAL - Types::NAME));
             let objects = if prim.objects == Objects::Reads { objects - Types::BUILT } else { objects };
             self.solver().filter(runtime.data, node, objects);
         }

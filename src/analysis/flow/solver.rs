@@ -56,7 +56,7 @@ pub enum Field {
     Element,
     /// What is put in a vector at this constant index, which is below [`SHORT`].
     Item(usize),
-    /// Not empty if a vector is read at an index that is no such constant.
+    /// Not empty if a vector is read at an index that is no such constant, or if the runtime may build several values.
     Indexed,
     /// An argument of a procedure, or one of several values.
     Position(usize),

@@ -35,5 +35,5 @@ pub fn result(prim: Prim, operands: &[T]) -> T {
         Typing::Fixed | Typing::Power | Typing::SquareRoot => T::ANY,
     };
     let makes_floats = any(T::OWN_REAL) || !prim.result.meets(T::INT) || prim.typing == Typing::SquareRoot;
-    (prim.result & narrower) - when(!makes_floats, T::OWN_REAL)
+    (prim.result & narrower) - when(!makes_floats, T::OWN_REAL) - when(prim != Prim::SymbolToString, T::NAME)
 }

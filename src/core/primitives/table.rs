@@ -212,7 +212,7 @@ primitives! {
     // Characters
     plain IsChar = test("char?", rt::is_char).true_of(T::CHAR);
     number CharToInteger = row("char->integer", rt::char_to_integer, 1, T::NATURAL, Checked).each(T::CHAR);
-    plain IntegerToChar = row("integer->char", rt::integer_to_char, 1, T::CHAR, Checked).accepting(&[T::NATURAL]);
+    number IntegerToChar = row("integer->char", rt::integer_to_char, 1, T::CHAR, Checked).accepting(&[T::NATURAL]);
     number CharEqual = order("char=?", rt::char_equal_all, rt::char_equal, Checked).each(T::CHAR);
     number CharLess = order("char<?", rt::char_less_all, rt::char_less, Checked).each(T::CHAR);
     number CharGreater = order("char>?", rt::char_greater_all, rt::char_greater, Checked).each(T::CHAR);
@@ -224,14 +224,14 @@ primitives! {
     plain CharCiGreater = order("char-ci>?", rt::char_ci_greater_all, rt::char_ci_greater, Checked);
     plain CharCiLessEqual = order("char-ci<=?", rt::char_ci_less_equal_all, rt::char_ci_less_equal, Checked);
     plain CharCiGreaterEqual = order("char-ci>=?", rt::char_ci_greater_equal_all, rt::char_ci_greater_equal, Checked);
-    plain IsCharAlphabetic = row("char-alphabetic?", rt::is_alphabetic, 1, T::BOOLEAN, Checked);
-    plain IsCharNumeric = row("char-numeric?", rt::is_numeric, 1, T::BOOLEAN, Checked);
-    plain IsCharWhitespace = row("char-whitespace?", rt::is_whitespace, 1, T::BOOLEAN, Checked);
-    plain IsCharUpperCase = row("char-upper-case?", rt::is_upper_case, 1, T::BOOLEAN, Checked);
-    plain IsCharLowerCase = row("char-lower-case?", rt::is_lower_case, 1, T::BOOLEAN, Checked);
+    number IsCharAlphabetic = row("char-alphabetic?", rt::is_alphabetic, 1, T::BOOLEAN, Checked).each(T::CHAR);
+    number IsCharNumeric = row("char-numeric?", rt::is_numeric, 1, T::BOOLEAN, Checked).each(T::CHAR);
+    number IsCharWhitespace = row("char-whitespace?", rt::is_whitespace, 1, T::BOOLEAN, Checked).each(T::CHAR);
+    number IsCharUpperCase = row("char-upper-case?", rt::is_upper_case, 1, T::BOOLEAN, Checked).each(T::CHAR);
+    number IsCharLowerCase = row("char-lower-case?", rt::is_lower_case, 1, T::BOOLEAN, Checked).each(T::CHAR);
     plain DigitValue = row("digit-value", rt::digit_value, 1, T::INT.or(T::FALSE), Checked);
-    plain CharUpcase = row("char-upcase", rt::char_upcase, 1, T::CHAR, Checked);
-    plain CharDowncase = row("char-downcase", rt::char_downcase, 1, T::CHAR, Checked);
+    number CharUpcase = row("char-upcase", rt::char_upcase, 1, T::CHAR, Checked).each(T::CHAR);
+    number CharDowncase = row("char-downcase", rt::char_downcase, 1, T::CHAR, Checked).each(T::CHAR);
     plain CharFoldcase = row("char-foldcase", rt::char_foldcase, 1, T::CHAR, Checked);
 
     // The standard sets of characters
@@ -247,14 +247,14 @@ primitives! {
 
     // Strings
     plain IsString = test("string?", rt::is_string).true_of(T::STRING);
-    plain String = row("string", rt::string_of_chars, 0, T::STRING, Any).or_more();
+    plain String = row("string", rt::string_of_chars, 0, T::STRING, Any).or_more().with(1, rt::string_of_char);
     plain MakeString = row("make-string", rt::make_string, 1, T::STRING, Any).up_to(2).accepting(&[T::NATURAL]);
     object StringLength = row("string-length", rt::string_length, 1, T::NATURAL, Checked).accepting(&[T::STRING]);
     object StringRef = row("string-ref", rt::string_ref, 2, T::CHAR, Any).accepting(&[T::STRING, T::NATURAL]);
     object StringSet = row("string-set!", rt::string_set, 3, T::UNSPECIFIED, Any).objects(ChangesString)
         .accepting(&[T::STRING, T::NATURAL, T::CHAR]);
     plain Substring = row("substring", rt::substring, 3, T::STRING, Any);
-    plain StringAppend = row("string-append", rt::string_append, 0, T::STRING, Any).or_more();
+    plain StringAppend = row("string-append", rt::string_append, 0, T::STRING, Any).or_more().with(2, rt::append_two);
     plain StringCopy = row("string-copy", rt::string_copy, 1, T::STRING, Any).up_to(3);
     plain StringCopyInto = row("string-copy!", rt::string_copy_into, 3, T::UNSPECIFIED, Any).up_to(5)
         .objects(ChangesString)

@@ -65,6 +65,7 @@ impl Declared {
             let constructor = named(match structure.sort {
                 Sort::Pair => "Cons",
                 Sort::Vector => "Vector",
+                Sort::Values => "Values",
                 _ => "Record",
             });
             let datatype = structure.companions.map(|_| {

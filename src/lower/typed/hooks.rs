@@ -10,7 +10,7 @@
 use super::Lowering;
 use super::reps::Value;
 use crate::analysis::flow::{Class, Sort};
-use crate::ml::build::{app, call, case, if_else, infix, int, name, string};
+use crate::ml::build::{app, call, case, global, if_else, infix, int, name, string};
 use crate::ml::{self, Decl, Expr, Function, Name, Op, Pattern};
 use crate::represent::{Elements, Forms, Rep, StructureId};
 use std::collections::BTreeMap;
@@ -124,7 +124,16 @@ impl Lowering<'_> {
             (boxed(this.field_pattern(id, position, &fields[position])), this.boxed(value))
         };
         let [x, y] = ["x", "y"].map(|hint| self.context.fresh(hint));
+        let all = Pattern::Con(names.constructor.clone(), fields.iter().cloned().map(Pattern::Var).collect());
+        let items = |this: &mut Self| (0..structure.fields.len()).map(|position| field(this, position).1).collect();
         match structure.sort {
+            Sort::Values => {
+                extensions.add("other_text", &any, |_| string("#<values>"));
+                extensions.add("values_items", &boxed(all), |_| Expr::List(items(self)));
+                extensions.add("print_result", &any, |param| {
+                    call("each", vec![global("print_result"), call("values_items", vec![param(0)])])
+                });
+            }
             Sort::Pair => {
                 extensions.add_printing(&any);
                 extensions.add("is_pair", &any, |_| Expr::Bool(true));
@@ -139,9 +148,7 @@ impl Lowering<'_> {
             }
             Sort::Vector => {
                 extensions.add_vector(&any, int(structure.fields.len()));
-                let all = Pattern::Con(names.constructor.clone(), fields.iter().cloned().map(Pattern::Var).collect());
-                let mut items: Vec<Expr> =
-                    (0..structure.fields.len()).map(|position| field(self, position).1).collect();
+                let mut items: Vec<Expr> = items(self);
                 let last: Expr = items.pop().expect("a short vector is not empty");
                 extensions.add("vector_item", &boxed(all), |param| {
                     let pick = |rest, (index, item): (usize, Expr)| {

@@ -132,7 +132,10 @@ impl Lowering<'_> {
             (_, Holder::Structure(_), Constant::Datum(datum)) => {
                 let items: Expr = call("items_of_conses", vec![self.context.constant(constant, PairLayout::Cons)]);
                 let list: Expr = self.list_of(holder, items).expr;
-                var(self.typed_constants.entry(Rc::as_ptr(datum)).or_insert_with(|| self.context.define("quoted", list)))
+                var(self
+                    .typed_constants
+                    .entry(Rc::as_ptr(datum))
+                    .or_insert_with(|| self.context.define("quoted", list)))
             }
             (_, Holder::Layout(pairs), _) => self.context.constant(constant, pairs.layout),
             (_, _, Constant::Unspecified) => con("Unspecified", vec![]),

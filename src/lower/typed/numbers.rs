@@ -64,11 +64,20 @@ impl Lowering<'_> {
         expr
     }
 
-    fn take(&mut self, site: &Site, operand: &Operand, taken: Taken, rep: Rep, tests: &mut Vec<(Expr, Pattern)>) -> Expr {
+    fn take(
+        &mut self,
+        site: &Site,
+        operand: &Operand,
+        taken: Taken,
+        rep: Rep,
+        tests: &mut Vec<(Expr, Pattern)>,
+    ) -> Expr {
         match taken {
             Taken::Constant(value) => self.context.real(value),
             // This is not named, so it is computed only once the other operand has turned out to be a float.
-            Taken::Floated => call("real_native", vec![call("float_of_int", vec![self.unboxed(site, operand, Rep::Int, T::NUMBER)])]),
+            Taken::Floated => {
+                call("real_native", vec![call("float_of_int", vec![self.unboxed(site, operand, Rep::Int, T::NUMBER)])])
+            }
             Taken::Sure => self.unboxed(site, operand, rep, if rep == Rep::Char { T::CHAR } else { T::NUMBER }),
             Taken::Guessed => self.speculate(operand, &name(reps::constructor(rep).unwrap_or("Int")), 1, tests),
         }

@@ -20,18 +20,26 @@ pub(super) struct Site {
 }
 
 impl Lowering<'_> {
-    pub(super) fn operate(&mut self, expr: &typed::Expr, prim: Prim, operation: &Operation, operands: &[typed::Expr]) -> Expr {
+    pub(super) fn operate(
+        &mut self,
+        expr: &typed::Expr,
+        prim: Prim,
+        operation: &Operation,
+        operands: &[typed::Expr],
+    ) -> Expr {
         if let Operation::Not = operation {
             return negate(self.expr(&operands[0]));
         }
         let site = &Site { prim, span: expr.span, operands: operands.iter().map(|it| self.operand(it)).collect() };
         let values = || site.operands.iter().map(Operand::value);
         match *operation {
+            Operation::Runtime if prim.result.is_empty() => never_returning(self.general(site).expr),
             Operation::Runtime | Operation::Not => self.general(site).expr,
             Operation::Known(truth) => Expr::Bool(truth),
             Operation::Test(position, ref test) => self.test(&site.operands[position], test),
             Operation::SameTruth => {
-                let [left, right, again] = [0, 1, 1].map(|position| self.convert(site.operands[position].value(), Rep::Bool));
+                let [left, right, again] =
+                    [0, 1, 1].map(|position| self.convert(site.operands[position].value(), Rep::Bool));
                 if_else(left, right, negate(again))
             }
             Operation::SameData(id) => app(var(&self.datatype(id).same), values().map(|value| value.expr).collect()),
@@ -44,9 +52,12 @@ impl Lowering<'_> {
                 self.open_structure(site, site.operands[0].value(), site.operands[0].types, id);
                 int(self.forms.structures[id].fields.len())
             }
-            Operation::Cons(layout) => layout.build(self.boxed(site.operands[0].value()), self.boxed(site.operands[1].value())),
+            Operation::Cons(layout) => {
+                layout.build(self.boxed(site.operands[0].value()), self.boxed(site.operands[1].value()))
+            }
             Operation::List(holder) => {
-                let list: Value = values().rfold(Value::boxed(con("Null", vec![])), |rest, item| self.pair(holder, item, rest));
+                let list: Value =
+                    values().rfold(Value::boxed(con("Null", vec![])), |rest, item| self.pair(holder, item, rest));
                 self.convert(list, expr.rep)
             }
             Operation::LongList(holder) => {

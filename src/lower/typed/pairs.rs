@@ -88,7 +88,8 @@ impl Lowering<'_> {
         let (fields, other) = (self.field_names(&pair, &general, 2), self.context.fresh("other"));
         self.rare_arms.insert(fields[0].clone());
         let [car, cdr] = [0, 1].map(|position| var(&fields[position]));
-        let copy = con(layout.constructor(), vec![deref(car), if layout == PairLayout::Cons { deref(cdr) } else { cdr }]);
+        let copy =
+            con(layout.constructor(), vec![deref(car), if layout == PairLayout::Cons { deref(cdr) } else { cdr }]);
         case(pair, vec![(pattern(&general, &fields), copy), (Pattern::Var(other.clone()), Expr::Var(other))])
     }
 

@@ -35,11 +35,15 @@ impl Lowering<'_> {
         match tag {
             Tag::Basic(types) => {
                 let found = CONSTRUCTORS.iter().find(|(built, ..)| *built == types);
-                found.map(|&(_, constructor, count)| (name(constructor), count)).expect("a basic type has a constructor")
+                found
+                    .map(|&(_, constructor, count)| (name(constructor), count))
+                    .expect("a basic type has a constructor")
             }
             Tag::Pair(layout) => (name(layout.constructor()), 2),
             Tag::Structure(id) => self.outer_constructor(id),
-            Tag::Array(elements) => (self.box_constructor(Rep::Array(elements)).expect("an array has a constructor"), 1),
+            Tag::Array(elements) => {
+                (self.box_constructor(Rep::Array(elements)).expect("an array has a constructor"), 1)
+            }
         }
     }
 
@@ -59,9 +63,10 @@ impl Lowering<'_> {
             this.expr(yes)
         });
         let mut arms: Vec<(Pattern, Expr)> = vec![match opening {
-            Opening::Values(_) => {
-                (Pattern::Con(constructor, vec![Pattern::List(fields.into_iter().map(Pattern::Var).collect())]), matched)
-            }
+            Opening::Values(_) => (
+                Pattern::Con(constructor, vec![Pattern::List(fields.into_iter().map(Pattern::Var).collect())]),
+                matched,
+            ),
             _ => (pattern(&constructor, &fields), matched),
         }];
         if let Opening::Data(id, other) = opening {
@@ -78,8 +83,13 @@ impl Lowering<'_> {
         match test {
             Test::Data(id, types) => self.has_types(operand.atom.clone(), *id, *types),
             Test::Tags { tags, wanted } => {
-                let any = |(constructor, count): (Name, usize)| Pattern::Con(constructor, vec![Pattern::Wildcard; count]);
-                matches(self.boxed(operand.value()), tags.iter().map(|&tag| any(self.constructor(tag))).collect(), *wanted)
+                let any =
+                    |(constructor, count): (Name, usize)| Pattern::Con(constructor, vec![Pattern::Wildcard; count]);
+                matches(
+                    self.boxed(operand.value()),
+                    tags.iter().map(|&tag| any(self.constructor(tag))).collect(),
+                    *wanted,
+                )
             }
         }
     }

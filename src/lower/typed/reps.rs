@@ -3,10 +3,10 @@
 use super::Lowering;
 use crate::core::Prim;
 use crate::core::types::Types;
+use crate::lower::block::is_repeatable;
 use crate::ml::build::{self, call, case, con, con_pattern, if_else, name, unit};
 use crate::ml::{Expr, Name, Pattern};
 use crate::represent::{Elements, Rep};
-use crate::lower::block::is_repeatable;
 use crate::typed::{self, Kind};
 
 pub(super) struct Value {
@@ -115,7 +115,8 @@ impl Lowering<'_> {
     /// The operands of a call, evaluated left to right. All but the last that takes any work are named, so
     /// it does not matter in which order ML evaluates the results. If `all`, that one is named too.
     pub(super) fn arguments(&mut self, operands: &[typed::Expr], all: bool) -> Vec<Expr> {
-        let takes_work = |operand: &typed::Expr| !matches!(operand.kind, Kind::Var(var) if !self.homes.contains_key(&var));
+        let takes_work =
+            |operand: &typed::Expr| !matches!(operand.kind, Kind::Var(var) if !self.homes.contains_key(&var));
         let last: usize = if all { operands.len() } else { operands.iter().rposition(takes_work).unwrap_or(0) };
         let argument = |(position, operand): (usize, &typed::Expr)| {
             let value: Value = self.value(operand);
@@ -158,7 +159,7 @@ impl Lowering<'_> {
     /// If `want` is not boxed, the flow analysis has shown that the value is of that type.
     pub(super) fn convert(&mut self, value: Value, want: Rep) -> Expr {
         match (value.rep, want) {
-            (have, want) if have == want => value.expr,
+            (have, want) if have == want || matches!(value.expr, Expr::Raise(_)) => value.expr,
             (Rep::Bool, Rep::Truth) => value.expr,
             (_, Rep::Unit) => {
                 self.effect(value.expr);

@@ -48,7 +48,10 @@ impl Lowering<'_> {
                 }
                 array
             }
-            _ => call("array_from_list", vec![Expr::List(items.iter().map(|item| self.element(item, elements)).collect())]),
+            _ => call(
+                "array_from_list",
+                vec![Expr::List(items.iter().map(|item| self.element(item, elements)).collect())],
+            ),
         }
     }
 
@@ -60,7 +63,9 @@ impl Lowering<'_> {
             Sequence::String => (name("String"), 2),
             Sequence::Bytevector => (name("Bytevector"), 1),
         };
-        self.open(object.atom.clone(), &constructor, count, |this| this.misfit(site, object.types, site.prim.accepted(0)))
+        self.open(object.atom.clone(), &constructor, count, |this| {
+            this.misfit(site, object.types, site.prim.accepted(0))
+        })
     }
 
     pub(super) fn size(&mut self, site: &Site, sequence: Sequence) -> Expr {
@@ -78,7 +83,8 @@ impl Lowering<'_> {
     pub(super) fn item(&mut self, site: &Site, sequence: Sequence, bounds: Bounds, rep: Rep) -> Expr {
         let parts: Vec<Expr> = self.open_sequence(site, sequence);
         let array: &Expr = &parts[0];
-        let (index, mut conditions) = self.below(site, &site.operands[1], on_array(sequence, "length", vec![array.clone()]));
+        let (index, mut conditions) =
+            self.below(site, &site.operands[1], on_array(sequence, "length", vec![array.clone()]));
         if bounds == Bounds::Watched || self.is_in_range(array, &index) {
             conditions.clear();
         }

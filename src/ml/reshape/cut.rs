@@ -30,7 +30,9 @@ impl Bounds {
     fn size_apart(self, expr: &Expr) -> usize {
         let mut named = if let Expr::Let(..) = expr { function_bodies(expr) } else { vec![] }.into_iter();
         let mut total: usize = self.own_size(expr);
-        expr.children(|child| total += if named.next() == Some(true) { SMALLEST_PIECE } else { self.size_apart(child) });
+        expr.children(|child| {
+            total += if named.next() == Some(true) { SMALLEST_PIECE } else { self.size_apart(child) }
+        });
         total
     }
 

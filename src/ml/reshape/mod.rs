@@ -101,7 +101,8 @@ pub fn reshape(linked: &mut Linked) {
 
 /// Moves parts of `body` to new top-level functions, until it and they are within `bounds`.
 fn split(name: &str, params: &[Pattern], body: &mut Expr, bounds: Bounds, fresh: &mut Fresh) -> Vec<Function> {
-    let mut cutter: Cutter = Cutter { bounds, size: bounds.size, fresh, stem: &format!("{name}_part"), pieces: Vec::new() };
+    let mut cutter: Cutter =
+        Cutter { bounds, size: bounds.size, fresh, stem: &format!("{name}_part"), pieces: Vec::new() };
     cutter.top_level(body);
     let pieces: Vec<(Name, Expr)> = cutter.pieces;
     if pieces.is_empty() { Vec::new() } else { close::close(params, body, pieces, fresh) }

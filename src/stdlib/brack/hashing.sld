@@ -1,7 +1,7 @@
 ;; Hash functions. Each takes an optional bound, as SRFI 69 wants, and gives a natural number below it.
 (define-library (brack hashing)
   (import (brack primitives) (brack syntax) (brack arguments) (brack vectors))
-  (export hash-limit mix-hashes hash-structure hash-substring identity-hash hash-for
+  (export hash-limit mix-hashes hash-structure hash-substring identity-hash hash-for is-equal-hash?
           hash-by-identity equal-hash boolean-hash char-hash char-ci-hash number-hash
           string-hash string-ci-hash symbol-hash)
   (begin
@@ -98,7 +98,13 @@
               (else (hash-leaf object))))
       (visit object '() 0 most-parts))
 
-    (define-hash (equal-hash object) (hash-structure identity-hash object))
+    (define-hash (equal-hash object)
+      (if (string? object)
+          (hash-substring object 0 (string-length object))
+          (hash-structure identity-hash object)))
+
+    (define (is-equal-hash? hash same?)
+      (%if-reached equal-hash (and (eq? hash equal-hash) (eq? same? equal?)) #f))
 
     ;; A hash function that agrees with same?, if that is a standard predicate, or else #f.
     ;; A predicate that the program never mentions brings in no code.

@@ -14,10 +14,12 @@
           freeze-table!)
   (begin
     (define-record-type hash-table
-      (new-table same? hash given-hash mutable? buckets log size removed)
+      (new-table same? hash plain? given-hash mutable? buckets log size removed)
       hash-table?
       (same? table-same?)
       (hash table-hash)
+      ;; Whether those two are the standard ones, which need not be called for an integer or a symbol.
+      (plain? table-plain?)
       ;; What the program is told when it asks for the hash function.
       (given-hash table-given-hash)
       (mutable? table-mutable? set-table-mutable!)
@@ -37,21 +39,21 @@
 
     (define fewest-buckets 7)
 
-    (define (empty-table same? hash given-hash)
-      (new-table same? hash given-hash #t (make-vector fewest-buckets '()) '() 0 0))
+    (define (empty-table same? hash plain? given-hash)
+      (new-table same? hash plain? given-hash #t (make-vector fewest-buckets '()) '() 0 0))
 
     ;; Keys that are compared by identity are hashed by it, so that they may be changed.
     (define (make-table who same? hash given-hash)
       (check-argument who procedure? "a procedure" same?)
-      (empty-table same?
-                   (if (or (eq? same? eq?) (eq? same? eqv?)) identity-hash hash)
-                   given-hash))
+      (if (or (eq? same? eq?) (eq? same? eqv?))
+          (empty-table same? identity-hash #t given-hash)
+          (empty-table same? hash (is-equal-hash? given-hash same?) given-hash)))
 
     (define (check-table who table)
       (check-argument who hash-table? "a hash table" table))
 
     (define (check-mutable who table)
-      (check-table who table)
+      (check-argument who hash-table? "a hash table" table)
       (check-argument who table-mutable? "a mutable hash table" table))
 
     (define (freeze-table! table)
@@ -61,18 +63,29 @@
     ;; One key
 
     (define (hash-of who table key)
-      (let ((hash ((table-hash table) key)))
-        (if (exact-integer? hash) hash (%wrong-type who "an exact integer as a hash" hash))))
+      (cond ((and (exact-integer? key) (table-plain? table)) (abs key))
+            ((and (symbol? key) (table-plain? table)) (%identity-hash key))
+            (else
+             (let ((hash ((table-hash table) key)))
+               (if (exact-integer? hash) hash (%wrong-type who "an exact integer as a hash" hash))))))
+
+    (define-syntax same-keys?
+      (syntax-rules ()
+        ((_ table key other)
+         (cond ((and (exact-integer? key) (table-plain? table)) (eqv? key other))
+               ((and (symbol? key) (table-plain? table)) (eq? key other))
+               (else ((table-same? table) key other))))))
 
     (define (search table key hash)
       (let ((buckets (table-buckets table)))
         (let loop ((rest (vector-ref buckets (modulo hash (vector-length buckets)))))
-          (cond ((null? rest) #f)
-                ((and (= (entry-hash (car rest)) hash)
-                      ((table-same? table) key (entry-key (car rest)))
-                      (entry-present? (car rest)))
-                 (car rest))
-                (else (loop (cdr rest)))))))
+          (and (not (null? rest))
+               (let ((entry (car rest)))
+                 (if (and (= (entry-hash entry) hash)
+                          (same-keys? table key (entry-key entry))
+                          (entry-present? entry))
+                     entry
+                     (loop (cdr rest))))))))
 
     ;; The entry for the key, or #f.
     (define (table-find who table key)
@@ -195,7 +208,8 @@
 
     (define (table-empty-copy who table)
       (check-table who table)
-      (empty-table (table-same? table) (table-hash table) (table-given-hash table)))
+      (empty-table (table-same? table) (table-hash table) (table-plain? table)
+                   (table-given-hash table)))
 
     ;; The copy has the same keys, and for each entry the value (value-of entry).
     (define (table-copy who table value-of)

@@ -11,8 +11,13 @@
     (define (string-size who source)
       (if (string? source) (string-length source) (%wrong-type who "a string" source)))
 
+    ;; One walk, unless the list is so long that it may be circular.
     (define (list-size who source)
-      (if (list? source) (length source) (%wrong-type who "a list" source)))
+      (let count ((rest source) (size 0))
+        (cond ((null? rest) size)
+              ((and (pair? rest) (< size 100000)) (count (cdr rest) (+ size 1)))
+              ((list? source) (length source))
+              (else (%wrong-type who "a list" source)))))
 
     ;; Defines (name argument ... [start [end]]), where the range is a checked part of `source`.
     (define-syntax define-ranged

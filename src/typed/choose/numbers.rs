@@ -20,6 +20,7 @@ fn function(name: &'static str, from: Rep, to: Rep, operands: impl Into<Vec<Form
 }
 
 const ZERO: Formula = Formula::Integer(0);
+const FIRST_SURROGATE: Formula = Formula::Integer(0xD800);
 
 /// The operands of a call, supposing that all are unboxed as `rep`. Each method gives `None` unless they are as it
 /// needs them.
@@ -58,6 +59,11 @@ impl Unboxed<'_> {
         self.integers::<2>(|operands| function(name, Rep::Int, Rep::Int, operands))
     }
 
+    /// By this function of the runtime, on the code of a character.
+    fn of_code(&self, name: &'static str, to: Rep) -> Option<Way> {
+        self.apply::<1>(Rep::Char, to, |code| function(name, Rep::Int, to, code))
+    }
+
     /// By this function of the platform layer.
     fn reals<const N: usize>(&self, name: &'static str) -> Option<Way> {
         self.apply::<N>(Rep::Real, Rep::Real, |operands| function(name, Rep::Real, Rep::Real, operands))
@@ -74,7 +80,8 @@ impl Unboxed<'_> {
     /// `on_reals` takes the smaller operand first.
     fn order(&self, op: Op, on_reals: &'static str) -> Option<Way> {
         let descends: bool = matches!(op, Op::Greater | Op::GreaterEqual);
-        let on_reals = |[a, b]: [Formula; 2]| function(on_reals, Rep::Real, Rep::Bool, if descends { [b, a] } else { [a, b] });
+        let on_reals =
+            |[a, b]: [Formula; 2]| function(on_reals, Rep::Real, Rep::Bool, if descends { [b, a] } else { [a, b] });
         self.compare(Rep::Int, op).or_else(|| self.apply(Rep::Real, Rep::Bool, on_reals))
     }
 
@@ -120,9 +127,12 @@ fn way(number: NumberCase, x: &Unboxed) -> Option<Way> {
         NumberCase::Divide => x.reals::<2>("real_div").filter(|_| {
             !x.site.operands[1].types.meets(T::INT) || x.site.terms[1].as_integer().is_some_and(|n| !n.is_zero())
         }),
-        NumberCase::Square => (x.integers(|[a]| infix(Op::Mul, a.clone(), a)))
-            .or_else(|| x.apply(Rep::Real, Rep::Real, |[a]| function("real_mul", Rep::Real, Rep::Real, [a.clone(), a]))),
-        NumberCase::Abs => x.integers(|[a]| if_less(&a, &ZERO, negated(&a), a.clone())).or_else(|| x.reals::<1>("real_abs")),
+        NumberCase::Square => (x.integers(|[a]| infix(Op::Mul, a.clone(), a))).or_else(|| {
+            x.apply(Rep::Real, Rep::Real, |[a]| function("real_mul", Rep::Real, Rep::Real, [a.clone(), a]))
+        }),
+        NumberCase::Abs => {
+            x.integers(|[a]| if_less(&a, &ZERO, negated(&a), a.clone())).or_else(|| x.reals::<1>("real_abs"))
+        }
         NumberCase::Min => x.integers(|[a, b]| if_less(&a, &b, a.clone(), b.clone())),
         NumberCase::Max => x.integers(|[a, b]| if_less(&a, &b, b.clone(), a.clone())),
         NumberCase::Quotient => x.division(Op::Div, true),
@@ -151,6 +161,20 @@ fn way(number: NumberCase, x: &Unboxed) -> Option<Way> {
         NumberCase::IsEven => x.parity(0),
         NumberCase::IsOdd => x.parity(1),
         NumberCase::CharToInteger => x.apply(Rep::Char, Rep::Int, |[code]| code),
+        NumberCase::IntegerToChar => x.apply(Rep::Int, Rep::Char, |[code]| code).map(|way| {
+            let bounds = [
+                infix(Op::LessEqual, ZERO, Formula::Operand(0)),
+                infix(Op::Less, Formula::Operand(0), FIRST_SURROGATE),
+            ];
+            Way { conditions: bounds.into(), ..way }
+        }),
+        NumberCase::IsCharAlphabetic => x.of_code("is_alphabetic_code", Rep::Bool),
+        NumberCase::IsCharNumeric => x.of_code("is_numeric_code", Rep::Bool),
+        NumberCase::IsCharWhitespace => x.of_code("is_whitespace_code", Rep::Bool),
+        NumberCase::IsCharUpperCase => x.of_code("is_upper_case_code", Rep::Bool),
+        NumberCase::IsCharLowerCase => x.of_code("is_lower_case_code", Rep::Bool),
+        NumberCase::CharUpcase => x.of_code("upcase_code", Rep::Char),
+        NumberCase::CharDowncase => x.of_code("downcase_code", Rep::Char),
         NumberCase::CharEqual => x.compare(Rep::Char, Op::Equal),
         NumberCase::CharLess => x.compare(Rep::Char, Op::Less),
         NumberCase::CharGreater => x.compare(Rep::Char, Op::Greater),

@@ -15,10 +15,16 @@ const LONGEST_INLINE_LIST: usize = 6;
 impl Chooser<'_> {
     /// The operation of each primitive and its type, if it has one for these operands. Only then may this change the
     /// operands, or add to the bindings that come `before` them.
-    pub(super) fn object(&mut self, object: ObjectCase, site: &mut Site, before: &mut Vec<Binding>) -> Option<(Operation, Rep)> {
+    pub(super) fn object(
+        &mut self,
+        object: ObjectCase,
+        site: &mut Site,
+        before: &mut Vec<Binding>,
+    ) -> Option<(Operation, Rep)> {
         use ObjectCase::*;
         let (forms, structures, terms) = (self.forms, &self.forms.structures, site.terms);
-        let (own, given): (Shape, Shape) = (self.shape(site.term), terms.first().map(|it| self.shape(it)).unwrap_or_default());
+        let (own, given): (Shape, Shape) =
+            (self.shape(site.term), terms.first().map(|it| self.shape(it)).unwrap_or_default());
         let (holder, elements): (Holder, Elements) = (self.holder(own), forms.elements(own));
         if object == MakeVector && terms.len() == 1 {
             site.operands.push(Expr { types: T::NATURAL, ..self.value(&build::integer(0, site.term.span)) });
@@ -44,10 +50,14 @@ impl Chooser<'_> {
                 (Operation::SetPart(if object == SetCar { Part::Car } else { Part::Cdr }, self.pairs(given)), Rep::Unit)
             }
             Values if terms.len() == 1 => return None,
+            Values if let Some(id) = structures.among(own, Sort::Values) => self.build(site, id),
+            ValuesRef if let Some(id) = structures.among(given, Sort::Values) => {
+                self.field(site, id, terms[1].as_position(), None)
+            }
             Values => boxing(site, Operation::Values, Rep::Boxed),
             ValuesRef => (Operation::ValueAt(terms[1].as_position()), Rep::Boxed),
             ValuesToList => boxing(site, Operation::ValuesList(holder), holder.list_rep(forms)),
-            SymbolToString if forms.layouts.changes_strings => return None,
+            SymbolToString if forms.layouts.changes_names => return None,
             SymbolToString => (Operation::SharedName, Rep::Boxed),
             Vector if let Some(id) = structures.among(own, Sort::Vector) => self.build(site, id),
             Vector => {
@@ -100,7 +110,8 @@ impl Chooser<'_> {
         let can_succeed = |(position, operand): (usize, &Expr)| operand.types.meets(site.prim.accepted(position));
         site.operands.iter().enumerate().all(can_succeed).then_some(())?;
         let [object, index, stored @ ..] = site.terms else { return Some((Operation::Size(sequence), Rep::Int)) };
-        let is_again = object.as_var().zip(index.as_var()).is_some_and(|(it, at)| self.plan.demands.is_indexed_again(it, at));
+        let is_again =
+            object.as_var().zip(index.as_var()).is_some_and(|(it, at)| self.plan.demands.is_indexed_again(it, at));
         let item: Rep = sequence.item_rep(self.forms);
         if let (Sequence::Vector(_), [_]) = (sequence, stored) {
             site.coerce(2, item);

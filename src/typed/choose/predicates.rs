@@ -1,13 +1,13 @@
 //! Conditionals, type tests and equivalence.
 
-use super::{Chooser, Site, coerce};
+use super::{Chooser, Site, block, coerce};
 use crate::analysis::flow::{Shape, Sort};
 use crate::core::Prim;
 use crate::core::types::Types as T;
 use crate::reader::DatumKind;
 use crate::represent::{COMPANIONS, PairLayout, Rep, StructureId};
 use crate::term::{self, Term};
-use crate::typed::{Expr, Kind, Opening, Operation, Tag, Test};
+use crate::typed::{Binding, Expr, Kind, Opening, Operation, Tag, Test};
 
 /// The types that have one constructor in every program: first those for which that has no field.
 const CONSTANTS: [T; 5] = [T::NULL, T::FALSE, T::TRUE, T::UNSPECIFIED, T::EOF];
@@ -75,7 +75,8 @@ impl Chooser<'_> {
         let structure = &self.forms.structures[id];
         let of_objects: bool = types.meets(structure.sort.types());
         let possible = Vec::from_iter(COMPANIONS.into_iter().filter(|it| it.meets(data.types & structure.constants())));
-        matches!(possible[..], [only] if only.meets(types) != of_objects).then(|| (Opening::Data(id, possible[0]), of_objects))
+        matches!(possible[..], [only] if only.meets(types) != of_objects)
+            .then(|| (Opening::Data(id, possible[0]), of_objects))
     }
 
     /// As [`Chooser::data_opening`], for any type test whose arm may use the fields.
@@ -87,7 +88,8 @@ impl Chooser<'_> {
         let is_list_test: bool = site.prim == Prim::IsPair || is_null && operand.types.within(T::LIST);
         let is_general: bool = self.forms.structures.among(shape, Sort::Pair).is_none();
         if is_list_test && is_general && operand.rep == Rep::Boxed && operand.types.meets(T::PAIR) {
-            let (accesses, pairs) = (site.terms[0].as_var().map_or(0, |var| self.plan.demands.accesses(var)), self.pairs(shape));
+            let (accesses, pairs) =
+                (site.terms[0].as_var().map_or(0, |var| self.plan.demands.accesses(var)), self.pairs(shape));
             return (accesses > u32::from(is_null && !pairs.uniform)).then_some((Opening::Pair(pairs), !is_null));
         }
         self.tag_tests(site).into_iter().find_map(|(tags, wanted)| match tags[..] {
@@ -105,6 +107,13 @@ impl Chooser<'_> {
                     Some(opening) => (site.operands.swap_remove(0), Some(opening)),
                     None => (self.primitive(site), None),
                 }
+            }
+            // Values have a structure only if there are always as many as are asked for.
+            term::Kind::PrimCall(Prim::HasValues, operands)
+                if self.forms.structures.among(self.shape(&operands[0]), Sort::Values).is_some() =>
+            {
+                let values = Binding::Effect(self.expr(&operands[0], Rep::Unit));
+                return block(vec![values], self.expr(arms[0], want));
             }
             term::Kind::PrimCall(Prim::HasValues, operands) if operands[1].as_position() != 1 => {
                 (self.expr(&operands[0], Rep::Boxed), Some((Opening::Values(operands[1].as_position()), true)))
@@ -165,7 +174,9 @@ impl Chooser<'_> {
             return Some(Operation::SameData(id));
         }
         let [left_shape, right_shape] = [0, 1].map(|position| self.shape(&site.terms[position]));
-        let common = |sort: Sort| structures.among(left_shape, sort).filter(|&id| structures.among(right_shape, sort) == Some(id));
+        let common = |sort: Sort| {
+            structures.among(left_shape, sort).filter(|&id| structures.among(right_shape, sort) == Some(id))
+        };
         if let Some(id) = common(Sort::Record).or_else(|| common(Sort::Vector))
             && !by_contents
             && structures[id].companions.is_none()

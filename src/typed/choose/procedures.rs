@@ -16,7 +16,8 @@ impl Chooser<'_> {
         let function = |(var, lambda): &(Var, Term)| {
             let (outer, clause) = (self.cold, &lambda.clauses()[0]);
             self.cold |= lambda.is_cold();
-            let code: Code = self.code(clause, clause.formals.required.iter().map(|&it| plan.held(it)), plan.result(*var));
+            let code: Code =
+                self.code(clause, clause.formals.required.iter().map(|&it| plan.held(it)), plan.result(*var));
             self.cold = outer;
             (*var, code)
         };
@@ -37,7 +38,8 @@ impl Chooser<'_> {
     fn code(&mut self, clause: &Clause, reps: impl Iterator<Item = Rep>, result: Rep) -> Code {
         let (mut bindings, k) = (vec![], clause.conts.first().copied());
         let params = clause.formals.required.iter().zip(reps);
-        let params: Vec<(Var, Rep)> = params.map(|(&var, rep)| (self.parameter(var, rep, &mut bindings), rep)).collect();
+        let params: Vec<(Var, Rep)> =
+            params.map(|(&var, rep)| (self.parameter(var, rep, &mut bindings), rep)).collect();
         let rest = clause.formals.rest.map(|var| {
             let holder = self.holder(self.plan.flow.var(var));
             (self.parameter(var, holder.list_rep(self.forms), &mut bindings), holder)
