@@ -17,7 +17,7 @@ pub enum Step {
 impl Step {
     /// Evaluates an expression for its effect, if it has any.
     pub fn effect(effect: Expr) -> Option<Step> {
-        (!is_repeatable(&effect)).then(|| Step::Decl(Decl::Val(Pattern::Wildcard, None, effect)))
+        (!is_repeatable(&effect)).then_some(Step::Decl(Decl::Val(Pattern::Wildcard, None, effect)))
     }
 }
 

@@ -66,24 +66,32 @@ fun nearest n d =
 fun improve_root n k x =
   let val y = ((k - 1) * x + n div power x (k - 1)) div k in if y < x then improve_root n k y else x end
 
-(* The same for the square root of a small n, from a power of 2 that is no less. *)
+(* The same for the square root of a small n > 0, from a power of 2 that is no less. *)
 fun small_sqrt n =
   let fun improve x = let val y = (x + n div x) div 2 in if y < x then improve y else x end
       fun above x = if x * x < n then above (if 256 * x * x < n then 16 * x else 2 * x) else x
   in improve (above 1) end
 
-(* The floor of the square root of n, which has this many bits. The root of its upper half gives the upper half of the
-   root, and one step of Newton's method then leaves at most 1 too much. *)
-fun sized_sqrt n bits =
-  if bits <= 60 then small_sqrt n
-  else
-    let val shift = (bits - 4) div 4
-        val scale = power 2 shift
-        val guess = (sized_sqrt (n div (scale * scale)) (bits - 2 * shift) + 1) * scale
-        val root = (guess + n div guess) div 2
-    in if root * root > n then root - 1 else root end
+(* 2 to the powers 8, 16, 32 and so on, greatest first, as far as they have been needed. *)
+val squarings : int list ref = ref [4294967296, 65536, 256]
 
-fun int_sqrt n = if n = 0 then 0 else if n < 10000000000000000 then small_sqrt n else sized_sqrt n (bit_length n)
+(* The floor of the square root of n, or 1 more. With a scale whose fourth power is at most n / 4, the root of the
+   upper part of n gives so good a guess that one step of Newton's method does. *)
+fun near_sqrt n scales =
+  case scales of
+    fourth :: square :: scale :: _ =>
+      if n < 4 * fourth orelse n < 10000000000000000 then near_sqrt n (case scales of _ :: rest => rest | [] => [])
+      else let val guess = (near_sqrt (n div square) scales + 1) * scale in (guess + n div guess) div 2 end
+  | _ => small_sqrt n
+
+fun int_sqrt n =
+  if n < 10000000000000000 then (if n = 0 then 0 else small_sqrt n)
+  else
+    case !squarings of
+      greatest :: _ =>
+        if greatest < n then (squarings := greatest * greatest :: !squarings; int_sqrt n)
+        else let val root = near_sqrt n (!squarings) in if root * root > n then root - 1 else root end
+    | [] => 0
 
 (* The floor of the kth root of n >= 0. *)
 fun int_root n k = if k = 2 orelse n = 0 then int_sqrt n else improve_root n k (power 2 (bit_length n div k + 1))

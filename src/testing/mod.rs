@@ -12,3 +12,4 @@ mod renaming;
 mod rewrites;
 mod script;
 mod stages;
+mod typed;

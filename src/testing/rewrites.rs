@@ -83,6 +83,14 @@ fn invariant() {
 }
 
 #[test]
+fn hoist_records() {
+    let text = "(lambda (x) (define-record-type box (make a) box? (a get)) (f (make 1) (box? x) (get x)))";
+    assert_snapshot!(rewritten(&[text], optimise::simplify, Stage::Direct, |program, _| optimise::hoist_records(
+        program
+    )));
+}
+
+#[test]
 fn peel() {
     let text = "(define (fib n) (if (< n 2) n (+ (fib (- n 1)) (fib (- n 2))))) (fib 9)";
     assert_snapshot!(direct(&[text], |program, _| optimise::peel(program)));

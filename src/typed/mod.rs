@@ -7,8 +7,6 @@ mod bounds;
 mod check;
 mod choose;
 mod operations;
-#[cfg(test)]
-mod tests;
 mod tree;
 mod walk;
 

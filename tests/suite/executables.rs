@@ -139,6 +139,18 @@ fn a_launcher_finds_the_limit_of_its_container() {
 }
 
 #[test]
+fn an_executable_reports_a_bad_index_in_a_loop() {
+    let sandbox = Sandbox::new();
+    sandbox.write("sum.scm", "(define v (make-vector 20 1))\n(do ((i 0 (+ i 1))) (#f)\n  (display (vector-ref v i)))");
+    for backend in Backend::present(&[Backend::Cake, Backend::PolyMl]) {
+        sandbox.brack(&["build", "--backend", backend.name(), "sum.scm", "-o", "sum"]).success();
+        let ran = shell(&sandbox, "./sum");
+        ran.fails(70, &["sum.scm:3: vector-ref: index out of range"]);
+        assert_eq!(ran.stdout.trim_end(), "1".repeat(20));
+    }
+}
+
+#[test]
 fn commands_finish_or_refuse_under_a_limit_on_memory() {
     let sandbox = Sandbox::new();
     sandbox.write("atoms.scm", format!("(length '({}))", "1 ".repeat(1_490_000)));

@@ -164,7 +164,8 @@ const INLINED: [&str; 3] = [
     "+ - * / < = min max abs square zero? positive? negative? odd? even? exact inexact floor ceiling round truncate
      sqrt exp sin cos atan gcd lcm not null? pair? list? boolean? symbol? char? string? vector? bytevector? procedure?
      eof-object? exact-integer? number? real? rational? integer? length vector-length string-length bytevector-length
-     char->integer char=? symbol->string car cdr cadr caadr",
+     char->integer integer->char char-alphabetic? char-numeric? char-whitespace? char-upper-case? char-lower-case?
+     char-upcase char-downcase char=? symbol->string car cdr cadr caadr",
     "+ - * / = < >= min max quotient remainder modulo floor-quotient gcd eqv? equal? char=? char<? vector-ref
      string-ref bytevector-u8-ref set-car! set-cdr!",
     "+ < char<? vector-set! string-set! bytevector-u8-set!",
@@ -221,4 +222,32 @@ fn the_text_for_a_wide_record_is_linear() {
     );
     let [plain, optimised] = ["one-pass", "selective"].map(|style| translate(&["--cps", style], &source).len());
     assert!(optimised < 2 * plain, "{optimised} against {plain}");
+}
+
+#[test]
+fn several_values_and_local_records_have_types_of_their_own() {
+    let values = "(define (split n) (if (< n 2) (values n #t) (let-values (((m odd) (split (- n 1)))) (values (+ m 1) (not odd)))))
+                  (let-values (((m odd) (split 9))) (if odd m 0))";
+    assert_shape(function(&code("selective", values), "split"), &["Values_"], &["Int", "STrue", "["]);
+    let records = "(define (count n)
+                     (define-record-type link (make next) link? (next next))
+                     (define (walk chain) (if (link? chain) (+ 1 (walk (next chain))) 0))
+                     (do ((i 0 (+ i 1)) (chain #f (make chain))) ((= i n) (walk chain))))
+                   (map count '(1 2))";
+    assert_shape(&code("selective", records), &["Record_link"], &["record ["]);
+}
+
+#[test]
+fn the_tests_of_a_case_look_at_a_symbol_once() {
+    let source =
+        "(define (kind x) (case (car x) ((if) 1) ((let do) 2) ((quote) 3) (else (kind (cdr x))))) (kind (read))";
+    assert_eq!(function(&code("selective", source), "kind").matches("Symbol").count(), 1);
+}
+
+#[test]
+fn lists_of_two_types_do_not_meet_in_append() {
+    let source = "(define (up n) (if (= n 0) '() (append (up (- n 1)) (list n))))
+                  (define (text n) (if (= n 0) '() (append (text (- n 1)) (list #\\a))))
+                  (+ (car (up 3)) (char->integer (car (text 3))))";
+    assert_shape(&code("selective", source), &[], &["Cons (Int", "Cons int_", "Cons char_"]);
 }

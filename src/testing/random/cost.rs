@@ -2,6 +2,7 @@
 
 use crate::check::Observation;
 use crate::cps::Style;
+use crate::lower::Places;
 use crate::ml::Platform;
 use crate::ml::eval::{self, Cost, Host, Limits, Outcome};
 use crate::pipeline;
@@ -15,11 +16,19 @@ const FACTOR: u64 = 3;
 const SPARE_WORK: u64 = 20_000;
 const SPARE_BYTES: u64 = 40_000;
 
+const BAD_INDEX: &str = "index out of range";
+
+/// The program is lowered as for an executable, so all that counts of the report of a bad index is that it is one.
 fn measure(script: &Script, style: Style) -> (Observation, Cost) {
-    let linked = pipeline::compile(&script.program, &script.sources, style, Platform::Embedded);
+    let transformed = pipeline::transform(&script.program, style, &script.sources);
+    let linked = pipeline::link(
+        pipeline::lower(&transformed, &script.sources, Places::LinesOrLoops).program,
+        Platform::Embedded,
+    );
     let (mut stdin, mut stdout, mut stderr) = (std::io::empty(), Vec::new(), Vec::new());
     let mut host = Host { stdin: &mut stdin, stdout: &mut stdout, stderr: &mut stderr, args: Vec::new() };
     let run: eval::Run = eval::watch(&linked, &mut host, LIMITS, &|_| String::new());
+    let stderr: Vec<u8> = if String::from_utf8_lossy(&stderr).contains(BAD_INDEX) { BAD_INDEX.into() } else { stderr };
     (Observation::new(stdout, &stderr, run.outcome, &script.sources), run.cost)
 }
 
