@@ -62,7 +62,11 @@ fn a_field_of_another_type_is_found() {
 fn a_function_that_is_called_at_another_type_is_found() {
     let fault = fault_after(|expr| {
         let Kind::Block(bindings, _) = &mut expr.kind else { return false };
-        let Some(Binding::Functions { functions, .. }) = bindings.first_mut() else { return false };
+        let Some(Binding::Functions { functions, .. }) =
+            bindings.iter_mut().find(|it| matches!(it, Binding::Functions { .. }))
+        else {
+            return false;
+        };
         let (var, code) = &mut functions[0];
         code.params.push((*var, Rep::Real));
         true
@@ -87,7 +91,7 @@ const SUM: &str = "(define (sum v i)\n (if (= i 5) 0 (+ (vector-ref v i) (sum v 
 
 #[test]
 fn a_loop_reports_its_access_and_its_line() {
-    for start in ["0", "-1", "(expt 10 30)"] {
+    for start in ["0", "(- (string-length \"a\") 2)", "(expt 10 30)"] {
         let (_, report) = as_executable(&format!("{SUM} (sum (make-vector 4 1) {start})"));
         let expected = "Error: test.scm:2: vector-ref: index out of range\nnote: `brack-to-cake run` gives the index\n";
         assert_eq!(report, expected);
