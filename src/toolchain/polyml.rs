@@ -7,7 +7,12 @@ use std::path::PathBuf;
 
 const C_LAUNCHER: &str = include_str!("polyml_launcher.c");
 const HEAP_SIZING: &str = include_str!("polyml_heap.c");
+const INTEGERS: &str = include_str!("polyml_integers.c");
+const BASIS: &str = include_str!("polyml_basis.sml");
 const ML_LAUNCHER: &str = include_str!("polyml_launcher.sml");
+
+/// The release whose insides [`INTEGERS`] and [`BASIS`] rely on. Any other goes without them.
+const KNOWN_RELEASE: &str = "Poly/ML 5.7.1 Release    RTS version: X86_64-5.7.1";
 
 const HOW_TO_INSTALL: &str = "hint: on Debian or Ubuntu, `apt install polyml libpolyml-dev g++`";
 
@@ -22,11 +27,18 @@ impl PolyMl {
         Ok(PolyMl { polyc: locate("polyc").ok_or_else(missing)?, cc: Cc::find()? })
     }
 
+    fn version(&self) -> Result<String, ToolError> {
+        version(&self.polyc.with_file_name("poly"), "-v")
+    }
+
     /// Builds a text that defines `main`.
     pub fn build(&self, workspace: &Workspace, text: &str, memory: Memory) -> Result<(), ToolError> {
         workspace.write("program.sml", text)?;
-        workspace.write("launcher.sml", ML_LAUNCHER)?;
-        workspace.write("launcher.c", [&memory.definitions(), LAUNCHER_MEMORY, HEAP_SIZING, C_LAUNCHER].concat())?;
+        let is_known: bool = self.version().is_ok_and(|version| version.starts_with(KNOWN_RELEASE));
+        let [basis, integers] = if is_known { [BASIS, INTEGERS] } else { ["", ""] };
+        workspace.write("launcher.sml", [basis, ML_LAUNCHER].concat())?;
+        let c_parts: [&str; 5] = [&memory.definitions(), LAUNCHER_MEMORY, HEAP_SIZING, integers, C_LAUNCHER];
+        workspace.write("launcher.c", c_parts.concat())?;
         let polyc = |product: &str, arguments: &[&str], doing: &str| {
             workspace.make(product, &Step { program: &self.polyc, arguments, filter: None, environment: &[], doing })
         };
@@ -42,7 +54,7 @@ impl PolyMl {
         self.build(&Workspace::for_trial()?, "fun main () = ();\n", Memory::default())?;
         Ok(vec![
             self.polyc.display().to_string(),
-            format!("version: {}", version(&self.polyc.with_file_name("poly"), "-v")?),
+            format!("version: {}", self.version()?),
             "floating point: native".to_owned(),
             "memory: grows at need, up to --heap and --stack".to_owned(),
         ])

@@ -52,9 +52,9 @@ int getrusage(__rusage_who_t who, struct rusage *usage) {
   return status;
 }
 
-/* The heap is made of segments, one of which is given back and asked for again at each collection. A few are kept for that,
+/* The heap is made of segments, some of which are given back and asked for again at each collection. They are kept for that,
    and new ones are made two at a time, as a huge page. */
-enum { SEGMENT = 1 << 20, MOST_SPARE = 4 };
+enum { SEGMENT = 1 << 20, MOST_SPARE = LARGEST_LEAST_MB / 2 };
 
 static struct {
   pthread_mutex_t lock;
@@ -64,7 +64,7 @@ static struct {
 
 static int keep_spare(char *segment) {
   pthread_mutex_lock(&spare.lock);
-  int fits = spare.count < MOST_SPARE;
+  int fits = (size_t)spare.count < least(heap.least / 2, MOST_SPARE);
   if (fits) spare.segments[spare.count++] = segment;
   pthread_mutex_unlock(&spare.lock);
   return fits;

@@ -4,7 +4,8 @@
 
    Before them goes the size of the stack.
 
-   Above this line are launcher_memory.c, polyml_heap.c, and HEAP_MB and STACK_MB, which are what `build` was asked for, or 0. */
+   Above this line are launcher_memory.c, polyml_heap.c, perhaps polyml_integers.c, and HEAP_MB and STACK_MB, which are
+   what `build` was asked for, or 0. */
 
 #ifdef __GLIBC__
 #include <malloc.h>
