@@ -141,6 +141,11 @@ impl Native {
         matches!(self, Native::ArrayMake | Native::BytesMake)
     }
 
+    /// Whether its result is a number, a boolean, `()` or an item of an array, and so no new object.
+    pub fn gives_atom(self) -> bool {
+        ["-> int", "-> real", "-> bool", "-> unit", "-> a"].iter().any(|result| self.signature().ends_with(result))
+    }
+
     pub fn signature(self) -> &'static str {
         NATIVES[self as usize].2
     }

@@ -22,14 +22,11 @@ pub fn loose_literals(linked: &Linked) -> FxHashSet<*const BigInt> {
     Inference { distrusts_local_values: true, ..Inference::default() }.program(linked).loose
 }
 
-/// The ids of the local variables whose values hold no others: numbers, booleans, strings and `()`.
-pub fn flat_locals(linked: &Linked) -> FxHashSet<u32> {
+/// The type of each local variable, by its id, if that type has no parts.
+pub fn simple_local_types(linked: &Linked) -> FxHashMap<u32, Type> {
     let Inference { locals, mut terms, .. } = Inference::default().program(linked);
-    let mut is_flat = |term: Term| match terms.spell_out(term, &mut 1).filter(|_| !terms.is_unknown(term)) {
-        Some(Type::Named(name, _)) => ["int", "real", "bool", "string", "bytes"].contains(&&*name),
-        other => other.is_some(),
-    };
-    locals.into_iter().filter(|&(_, term)| is_flat(term)).map(|(id, _)| id).collect()
+    let mut simple = |term: Term| terms.spell_out(term, &mut 1).filter(|_| !terms.is_unknown(term));
+    locals.into_iter().filter_map(|(id, term)| Some((id, simple(term)?))).collect()
 }
 
 /// The one type at which the program uses each of these top-level functions, unless it needs several for any.

@@ -1,91 +1,11 @@
 //! Finds the variables that Poly/ML would leave in the frame of one function, dead, while a long call runs.
 
+use super::calls::{Calls, each_part, is_call};
 use crate::deep::deep;
-use crate::ml::platform::Native;
-use crate::ml::{Decl, Expr, Linked, Name, Op, Pattern};
+use crate::ml::{Decl, Expr, Name, Op, Pattern};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 type Ids = FxHashSet<u32>;
-
-/// Visits each part of `expr` that is evaluated with it, and says whether that part is in tail position.
-fn each_part<'e>(expr: &'e Expr, tail: bool, mut visit: impl FnMut(&'e Expr, bool)) {
-    match expr {
-        Expr::Fn(..) => {}
-        Expr::Let(decls, body) => {
-            for decl in decls {
-                if let Decl::Val(_, _, value) = decl {
-                    deep(|| visit(value, false));
-                }
-            }
-            deep(|| visit(body, tail));
-        }
-        _ => {
-            let first_in_tail: usize = match expr {
-                Expr::If(..) | Expr::Case(..) | Expr::Handle(..) | Expr::Infix(Op::AndAlso | Op::OrElse, ..) => 1,
-                Expr::Seq(items) => items.len() - 1,
-                _ => usize::MAX,
-            };
-            let mut positions = 0..;
-            expr.children(|child| visit(child, tail && positions.next() >= Some(first_in_tail)));
-        }
-    }
-}
-
-/// Which calls are *long*: may run any part of the program, for any time.
-#[derive(Default)]
-pub struct Calls {
-    /// The generated functions that make no long call.
-    short: FxHashSet<Name>,
-    /// What is called by a long call that is not in tail position, or by the tail calls of such a function.
-    waited_for: FxHashSet<Name>,
-}
-
-impl Calls {
-    pub fn of(linked: &Linked) -> Calls {
-        let mut calls: Calls = Calls::default();
-        let generated = || linked.values.iter().filter(|item| item.generated).map(|item| &item.decl);
-        for decl in generated() {
-            let mut is_short: bool = matches!(decl, Decl::Fun(_));
-            decl.bodies(|body| body.descendants(&mut |expr| is_short &= calls.long_callee(expr).is_none()));
-            decl.variables(&mut |name| calls.short.extend(is_short.then(|| name.clone())));
-        }
-        calls.survey(&linked.main, true);
-        for decl in generated().rev() {
-            let mut tail: bool = true;
-            decl.variables(&mut |name| tail &= !calls.is_waited_for(name));
-            decl.bodies(|body| calls.survey(body, tail));
-        }
-        calls
-    }
-
-    fn long_callee<'e>(&self, expr: &'e Expr) -> Option<&'e Name> {
-        let Expr::App(function, _) = expr else { return None };
-        let Expr::Var(name) = &**function else { return None };
-        Some(name).filter(|name| if name.id == 0 { &*name.text == "call_direct" } else { !self.short.contains(name) })
-    }
-
-    fn survey(&mut self, expr: &Expr, tail: bool) {
-        self.waited_for.extend(self.long_callee(expr).filter(|_| !tail).cloned());
-        each_part(expr, tail, |part, tail| self.survey(part, tail));
-        match expr {
-            Expr::Fn(_, body) => deep(|| self.survey(body, true)),
-            Expr::Let(decls, _) => {
-                let groups = decls.iter().filter(|decl| matches!(decl, Decl::Fun(_)));
-                groups.for_each(|group| group.bodies(|body| deep(|| self.survey(body, true))));
-            }
-            _ => {}
-        }
-    }
-
-    /// Whether every long call is a tail call, as in a program that is all in CPS.
-    pub fn none_wait(&self) -> bool {
-        self.waited_for.is_empty()
-    }
-
-    pub fn is_waited_for(&self, function: &Name) -> bool {
-        self.waited_for.contains(function)
-    }
-}
 
 #[derive(Default)]
 pub struct Releases {
@@ -128,6 +48,14 @@ pub fn releases(
     let mut held: Vec<Name> = entry.iter().filter(|name| frame.is_held(name)).cloned().collect();
     frame.place(body, &mut held);
     Releases { at_entry: entry, ..frame.releases }
+}
+
+/// The variables that `expr`, which is in tail position, needs after some call.
+pub fn saved(expr: &Expr, calls: &Calls, flat: &Ids) -> Ids {
+    let (facts, releases) = Default::default();
+    let mut frame = Frame { calls, flat, group: &[], may_be_inlined: false, facts, releases };
+    frame.live(expr, Ids::default(), true);
+    frame.facts.saved
 }
 
 /// The local variables that `expr` uses and does not bind.
@@ -223,8 +151,7 @@ impl Frame<'_> {
             }
             Expr::Raise(exception) => self.live(exception, self.facts.for_handlers.clone(), false),
             _ => {
-                if matches!(expr, Expr::App(function, _) if !matches!(&**function, Expr::Var(name) if Native::named(name).is_some()))
-                {
+                if is_call(expr) {
                     self.facts.saved.extend(&after);
                 }
                 if self.waits_long(expr, tail) {
