@@ -18,7 +18,7 @@ use crate::ml::Platform;
 use crate::optimise::{self, Closing};
 use crate::represent::{Layouts, Plan, Structures};
 use crate::span::{Inlinings, Sources, Span};
-use crate::term::{self, Program, Stage};
+use crate::term::{self, Program, Stage, Storage};
 use crate::{core, expand, lower, ml, typed};
 
 /// Text to core, with the warnings about it. The expander calls the reader, since a program names its other files.
@@ -131,6 +131,9 @@ pub fn selective(program: &core::Program, effort: Effort, sources: &Sources) -> 
     pass("lift", Stage::Saturated, p, |p| optimise::lift(p, closing));
     let mut flow: Flow = analyse(p);
     if effort == Effort::Optimise {
+        for var in analysis::defined_in_time(p, &CallGraph::of(&p.body, &flow)) {
+            p.vars.declare_storage(var, Storage::Location);
+        }
         pass("prune", Stage::Saturated, p, |p| optimise::prune(p, &flow));
         let guesses = analysis::guess(p, &flow);
         if pass("specialise", Stage::Saturated, p, |p| optimise::specialise(p, guesses)) {
@@ -166,7 +169,7 @@ pub fn lower(Transformed { program, made }: &Transformed, sources: &Sources, pla
         Made::InOnePass => lower::boxed::lower(program, sources, places),
         Made::ByPlan(plan) => {
             let mut typed: typed::Program = typed::choose(program, plan, sources);
-            if places == Places::LinesOrLoops {
+            if places == Places::LinesOrLoops && !plan.forms.layouts.handles_errors {
                 typed::leave_bounds_to_ml(&mut typed);
             }
             if cfg!(debug_assertions)

@@ -43,12 +43,6 @@ fn destination(call: &Term, position: usize, flow: &Flow) -> Option<Shape> {
     }
 }
 
-/// The types of `place`, if it holds values of one kind and so needs no box for them.
-fn unmixed(place: Shape) -> Option<Types> {
-    let kinds = [Types::INT, Types::REAL, Types::CHAR, Types::VECTOR, Types::PROCEDURE];
-    kinds.into_iter().find(|&kind| place.types.is_only(kind))
-}
-
 impl Demands {
     pub fn of(program: &Program, functions: &Functions, flow: &Flow) -> Demands {
         let (accesses, indexings) = Default::default();
@@ -62,8 +56,16 @@ impl Demands {
                     prim.numbers == Numbers::Converts || prim.typing == Typing::Equivalence && has_integer();
                 for (position, operand) in operands.iter().enumerate() {
                     let is_number = wants_numbers || fills_floats(term, position, flow);
-                    let accepted = if is_number { Types::NUMBER } else { prim.accepted(position) };
-                    pending.extend(operand.named_var().zip(destination(term, position, flow).and_then(unmixed)));
+                    let accepted: Types = match prim.typing {
+                        _ if is_number => Types::NUMBER,
+                        Typing::Equivalence => Types::SYMBOL | Types::CHAR,
+                        _ => prim.accepted(position),
+                    };
+                    pending.extend(
+                        operand
+                            .named_var()
+                            .zip(destination(term, position, flow).and_then(|place| place.types.unboxable())),
+                    );
                     pending.extend(operand.named_var().filter(|_| accepted != Types::ANY).map(|var| (var, accepted)));
                 }
                 if let [sequence, index, ..] = &operands[..]
@@ -82,7 +84,8 @@ impl Demands {
                 pending.extend(operator.named_var().map(|var| (var, Types::PROCEDURE)));
                 for (position, operand) in operands.iter().enumerate() {
                     let callee = flow.term(operator).class(Sort::Procedure);
-                    let argument = callee.and_then(|class| unmixed(flow.field(class, Field::position(position))));
+                    let argument =
+                        callee.and_then(|class| flow.field(class, Field::position(position)).types.unboxable());
                     pending.extend(operand.named_var().zip(argument));
                 }
                 for (param, operand) in functions.parameters(operator).iter().zip(operands) {

@@ -1,10 +1,10 @@
-//! Guesses the types of the numeric arguments that the flow analysis could not pin down.
+//! Guesses the types of the numeric arguments, and of the keys of searches, that the flow analysis could not pin down.
 
 use super::demand::{self, Demands};
 use super::flow::Flow;
 use super::functions::Functions;
 use super::uses::Uses;
-use crate::core::primitives::Numbers;
+use crate::core::primitives::{Numbers, Typing};
 use crate::core::types::Types;
 use crate::core::{Prim, Var};
 use crate::term::{Kind, Program, Term};
@@ -22,8 +22,47 @@ pub struct Guess {
 /// By function. One with no guard at all is left out.
 pub type Guesses = FxHashMap<Var, Guess>;
 
-/// Numbers that meet in arithmetic form a family, and are likely to be of one type.
+/// In nodes.
+const LARGEST_SEARCH: usize = 80;
+
+/// The most searches that are copied for symbols.
+const MOST_SEARCHES: usize = 16;
+
 pub fn guess(program: &Program, flow: &Flow) -> Guesses {
+    let mut guesses: Guesses = guess_numbers(program, flow);
+    let mut searches: Vec<(Var, Guess)> = vec![];
+    program.body.walk(&mut |term| {
+        let Kind::Fix(bindings, _) = &term.kind else { return };
+        let others = bindings.iter().filter(|(function, _)| !guesses.contains_key(function));
+        searches.extend(others.filter_map(|(function, lambda)| Some((*function, guess_key(*function, lambda, flow)?))));
+    });
+    guesses.extend(searches.into_iter().take(MOST_SEARCHES));
+    guesses
+}
+
+/// A small loop that compares one of its arguments with thing after thing is likely to be looking for a symbol.
+fn guess_key(function: Var, lambda: &Term, flow: &Flow) -> Option<Guess> {
+    lambda.size_within(LARGEST_SEARCH)?;
+    let params: &[Var] = &lambda.clauses()[0].formals.required;
+    let (mut compared, mut turns): (Vec<Var>, Vec<&[Term]>) = Default::default();
+    lambda.walk(&mut |term| match &term.kind {
+        Kind::PrimCall(prim, operands) if prim.typing == Typing::Equivalence => {
+            let may_be_symbol = |it: &Term| it.as_datum().is_none() && flow.types(it).meets(Types::SYMBOL);
+            compared.extend(operands.iter().filter(|_| operands.iter().all(may_be_symbol)).filter_map(Term::as_var));
+        }
+        Kind::Call { operator, operands, .. } if operator.as_var() == Some(function) => turns.push(operands),
+        _ => {}
+    });
+    let is_key = |&(position, &param): &(usize, &Var)| {
+        let stays: bool = !turns.is_empty() && turns.iter().all(|operands| operands[position].as_var() == Some(param));
+        stays && compared.contains(&param) && flow.var(param).types != Types::SYMBOL
+    };
+    let (key, _) = params.iter().enumerate().find(is_key)?;
+    Some(Guess { guards: (0..params.len()).map(|it| (it == key).then_some(Prim::IsSymbol)).collect(), mixed: true })
+}
+
+/// Numbers that meet in arithmetic form a family, and are likely to be of one type.
+fn guess_numbers(program: &Program, flow: &Flow) -> Guesses {
     let Program { body: term, vars: variables, .. } = program;
     let (functions, uses) = (Functions::of(term), Uses::of(term));
     let demands = Demands::of(program, &functions, flow);

@@ -2,6 +2,7 @@
 
 mod calls;
 mod control;
+mod defined;
 mod demand;
 pub mod flow;
 mod functions;
@@ -11,6 +12,7 @@ mod uses;
 
 pub use calls::{CallGraph, Callee};
 pub use control::Control;
+pub use defined::defined_in_time;
 pub use demand::Demands;
 pub use functions::Functions;
 pub use guess::{Guess, Guesses, guess};

@@ -76,6 +76,12 @@ impl Types {
         !self.is_empty() && self.within(other)
     }
 
+    /// The kind of all these values, if it is one that `-O` can hold without a box, other than the booleans.
+    pub fn unboxable(self) -> Option<Types> {
+        let kinds = [Self::INT, Self::REAL, Self::CHAR, Self::SYMBOL, Self::VECTOR, Self::PROCEDURE];
+        kinds.into_iter().find(|&kind| self.is_only(kind))
+    }
+
     pub fn within(self, other: Types) -> bool {
         self.0 & !other.0 == 0
     }

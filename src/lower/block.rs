@@ -1,6 +1,6 @@
 //! Straight-line ML under construction.
 
-use crate::ml::build::{case, if_else, infix, let_in};
+use crate::ml::build::{call, case, if_else, infix, let_in};
 use crate::ml::{Decl, Expr, Op, Pattern};
 
 /// A piece of ML that waits for the rest of its block.
@@ -61,4 +61,10 @@ pub fn conditional(test: Expr, yes: Expr, no: Expr) -> Expr {
         (yes, Expr::Bool(false)) => infix(Op::AndAlso, test, yes),
         (yes, no) => if_else(test, yes, no),
     }
+}
+
+/// A call that reports an error, as an expression of any type. The `raise` is never reached, but tells the ML compiler
+/// that nothing has to be kept across the call.
+pub fn never_returning(failing: Expr) -> Expr {
+    Expr::Raise(Box::new(call("impossible", vec![failing])))
 }

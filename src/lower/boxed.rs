@@ -10,7 +10,7 @@ use super::block::{Step, close, conditional, is_repeatable};
 use super::{Context, Lowered, Places, primitives};
 use crate::analysis::Functions;
 use crate::core::types::Types;
-use crate::core::{Prim, Var, Vars};
+use crate::core::{Var, Vars};
 use crate::deep::deep;
 use crate::ml::build::{app, call, con, deref, global, infix, lambda, named_type, new_ref, parameters, unit, val, var};
 use crate::ml::{Decl, Expr, Function, Name, Op, Pattern};
@@ -136,18 +136,13 @@ impl Lowering<'_> {
     }
 
     fn define(&mut self, variable: Var, init: &Term) {
-        let (name, variables) = (self.context.name(variable), self.variables);
-        let is_data: bool = matches!(init.kind, Kind::Constant(_) | Kind::Lambda(_) | Kind::Primitive(_));
-        let is_static: bool = variables.is_global(variable)
-            && !variables.has_location(variable)
-            && (is_data || init.as_call_of(Prim::RecordType).is_some())
-            && init.free_vars().into_iter().all(|free| variables.is_global(free));
+        let name: Name = self.context.name(variable);
         if let Kind::Admin(..) = init.kind {
             let code: Expr = self.continuation(init, Span::default());
             return self.steps.push(Step::Decl(val(name, code)));
         }
         let value: Expr = self.expr(init, Use::Value);
-        if is_static {
+        if self.variables.is_static(variable, init) {
             self.atoms.insert(variable, var(&name));
             self.context.declare(val(name, value));
         } else {

@@ -16,6 +16,7 @@ use crate::ml::build::{app, call, case, con, global, infix, int, lambda, name, n
 use crate::ml::{Decl, Expr, Function, Name, Op, Pattern, Type};
 use crate::reader::{Datum, DatumKind, Number};
 use crate::represent::PairLayout;
+use num_traits::ToPrimitive;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
@@ -139,6 +140,15 @@ impl Context<'_> {
         pool.symbols.push(text.clone());
         pool.symbol_ids.insert(text, id);
         id
+    }
+
+    /// The symbol that has this number, as a `value`.
+    pub fn symbol_numbered(&mut self, number: Expr) -> Expr {
+        let id: Option<usize> = if let Expr::Int(id) = &number { id.to_usize() } else { None };
+        match id.and_then(|id| self.constants.symbols.get(id).cloned()) {
+            Some(text) => self.symbol(&text),
+            None => call("symbol_numbered", vec![number]),
+        }
     }
 
     /// An unboxed `real`. It is made from its bits, which every target reads alike.

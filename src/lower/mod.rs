@@ -18,6 +18,7 @@ use crate::core::{Prim, Role, Var, Vars};
 use crate::ml::build::{call, case, con_pattern, deref, int, lambda, name, parameters, string, val, var};
 use crate::ml::{self, Decl, Expr, Function, Name, Pattern};
 use crate::span::{Sources, Span};
+use block::never_returning;
 use num_traits::Zero;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -113,7 +114,7 @@ impl<'a> Context<'a> {
     /// A read of a cell that may have no value yet.
     fn checked_read(&mut self, cell: Name, span: Span) -> Expr {
         let value: Name = self.fresh("v");
-        let missing: Expr = call("uninitialised", vec![self.at(span), string(&cell.text)]);
+        let missing: Expr = never_returning(call("uninitialised", vec![self.at(span), string(&cell.text)]));
         case(
             deref(var(&cell)),
             vec![(con_pattern("Undefined", vec![]), missing), (Pattern::Var(value.clone()), var(&value))],

@@ -22,7 +22,8 @@ use crate::ml::{Decl, Expr, Function, Name, Op, Pattern, Program};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Functions of the runtime, besides tests and accessors, that allocate nothing or never return.
-const QUIET: [&str; 26] = [
+const QUIET: [&str; 28] = [
+    "symbol_numbered",
     "is_alphabetic_code",
     "is_numeric_code",
     "is_whitespace_code",
@@ -31,7 +32,8 @@ const QUIET: [&str; 26] = [
     "upcase_code",
     "downcase_code",
     "set_code",
-    "length_of",
+    "measure_pairs",
+    "measure_links",
     "quick_measure",
     "impossible",
     "array_get",

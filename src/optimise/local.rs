@@ -5,7 +5,7 @@ use crate::core::types::Types;
 use crate::core::{Prim, Var};
 use crate::deep::deep;
 use crate::span::Span;
-use crate::term::build::{self as t, Binders};
+use crate::term::build::{self as t, Binder, Binders};
 use crate::term::{Clause, Kind, Origin, Term, Variables};
 
 /// For a term whose value only counts as true or false: `let x = a in if x x b => if a #t b`.
@@ -65,6 +65,26 @@ fn is_cheap_to_copy(term: &Term) -> bool {
     cheap
 }
 
+/// Whether a test may come out true, and whether false. It looks only a few levels down.
+fn outcomes(test: &Term) -> [bool; 2] {
+    fn within(test: &Term, levels: u32) -> [bool; 2] {
+        match &test.kind {
+            Kind::PrimCall(prim, _) if prim.result.is_empty() => [false, false],
+            Kind::If(_, yes, no) if levels > 0 => {
+                let [yes, no] = [yes, no].map(|arm| within(arm, levels - 1));
+                [yes[0] || no[0], yes[1] || no[1]]
+            }
+            _ => test.as_truth().map_or([true, true], |truth| [truth, !truth]),
+        }
+    }
+    within(test, 3)
+}
+
+/// `arm`, after a test that can come out only one way.
+fn settled(test: Term, arm: Term, span: Span) -> Term {
+    if test.is_atom() { arm } else { Binder::Let(None, test).around(arm, span) }
+}
+
 /// Builds an `if`, without `not`, and with a nested test unfolded where that copies little.
 pub fn branch(mut test: Term, yes: Term, no: Term, span: Span) -> Term {
     deep(|| {
@@ -74,6 +94,24 @@ pub fn branch(mut test: Term, yes: Term, no: Term, span: Span) -> Term {
         match &mut test.kind {
             Kind::PrimCall(Prim::Not, operands) => return branch(operands.remove(0), no, yes, span),
             Kind::If(first, then, otherwise) => {
+                // Where one way through the test fails or is the only one to some arm, nothing is copied.
+                match [&**then, otherwise].map(outcomes) {
+                    [[false, false], _] => {
+                        return t::if_else(first.take(), then.take(), branch(otherwise.take(), yes, no, span), span);
+                    }
+                    [_, [false, false]] => {
+                        return t::if_else(first.take(), branch(then.take(), yes, no, span), otherwise.take(), span);
+                    }
+                    [[true, false], [false, true]] => {
+                        return t::if_else(
+                            first.take(),
+                            settled(then.take(), yes, span),
+                            settled(otherwise.take(), no, span),
+                            span,
+                        );
+                    }
+                    _ => {}
+                }
                 if let Some(copy) = arm(otherwise) {
                     return t::if_else(first.take(), branch(then.take(), yes, no, span), copy, span);
                 }

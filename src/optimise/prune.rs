@@ -2,11 +2,14 @@
 //!
 //! ```text
 //! if test yes no   => test; yes      if test is never false
+//! (* a b); rest    => rest           if a and b are numbers
 //! ```
 
 use super::tidy::tidy;
 use crate::analysis::flow::Flow;
+use crate::core::Prim;
 use crate::core::types::Types;
+use crate::deep::deep;
 use crate::term::build::{self as t, Binder};
 use crate::term::{Kind, Program, Term};
 
@@ -36,4 +39,22 @@ pub fn prune(program: &mut Program, flow: &Flow) {
         }
     });
     tidy(&mut program.body, &program.vars);
+    program.body.walk_mut(&mut |term| {
+        while let Kind::Let(None, effect, rest) = &mut term.kind
+            && is_idle_arithmetic(effect, flow)
+        {
+            *term = rest.take();
+        }
+    });
+}
+
+/// Whether `term` is a number that is made of constants and variables by operations that cannot fail.
+fn is_idle_arithmetic(term: &Term, flow: &Flow) -> bool {
+    match &term.kind {
+        Kind::PrimCall(Prim::Add | Prim::Subtract | Prim::Multiply | Prim::Square, operands) => {
+            deep(|| operands.iter().all(|operand| is_idle_arithmetic(operand, flow)))
+        }
+        Kind::Constant(_) | Kind::Var(_) => flow.types(term).is_only(Types::NUMBER),
+        _ => false,
+    }
 }

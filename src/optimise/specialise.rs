@@ -1,4 +1,4 @@
-//! Gives a function a fast copy for the types that its numeric arguments are likely to have.
+//! Gives a function a fast copy for the types that its arguments are likely to have.
 //!
 //! ```text
 //! fix fib = λn. … (fib (- n 1)) … in (fib (read))
@@ -68,7 +68,8 @@ impl Specialise<'_> {
     fn copy(&mut self, function: Var, lambda: &Term) -> Option<(Var, Term)> {
         let guess: &Guess = self.guesses.get(&function)?;
         self.growth -= lambda.size_within(LARGEST.min(self.growth))?;
-        let kind = if guess.guards.contains(&Some(Prim::IsFlonum)) { "real" } else { "int" };
+        let named = [(Prim::IsFlonum, "real"), (Prim::IsSymbol, "symbol")].into_iter();
+        let kind: &str = { named }.find(|&(test, _)| guess.guards.contains(&Some(test))).map_or("int", |(_, it)| it);
         let (copy, renaming) = lambda.copy(self.variables);
         for (old, new) in renaming {
             if let Some(guess) = self.guesses.get(&old).cloned() {

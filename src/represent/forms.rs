@@ -71,8 +71,9 @@ impl Forms {
 
     /// Whether a place for the values of `shape` may have a type other than `value`.
     fn is_unmixed(&self, shape: Shape) -> bool {
-        let kinds = [Types::INT, Types::REAL, Types::CHAR, Types::BOOLEAN, Types::VECTOR, Types::PROCEDURE];
-        kinds.into_iter().any(|kind| shape.types.is_only(kind)) || self.structures.datatype_of(shape).is_some()
+        shape.types.is_only(Types::BOOLEAN)
+            || shape.types.unboxable().is_some()
+            || self.structures.datatype_of(shape).is_some()
     }
 
     fn choose_elements(&mut self, class: Class, flow: &Flow) {
@@ -142,6 +143,7 @@ impl Forms {
             types if types.is_only(Types::BOOLEAN) => Rep::Bool,
             types if types.is_only(Types::REAL) => Rep::Real,
             Types::CHAR => Rep::Char,
+            Types::SYMBOL => Rep::Symbol,
             _ if let Some(id) = self.structures.datatype_of(shape) => Rep::Data(id),
             types if types.is_only(Types::VECTOR) && self.structures.among(shape, Sort::Vector).is_none() => {
                 Rep::Array(self.elements(shape))
@@ -213,5 +215,5 @@ impl Forms {
 
 /// The form in which a value that could be held as `rep` is passed to a continuation.
 pub(super) fn passed(rep: Rep) -> Rep {
-    if matches!(rep, Rep::Int | Rep::Data(_)) { rep } else { Rep::Boxed }
+    if matches!(rep, Rep::Int | Rep::Symbol | Rep::Data(_)) { rep } else { Rep::Boxed }
 }

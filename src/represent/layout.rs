@@ -31,6 +31,8 @@ pub struct Layouts {
     equated: FxHashSet<Class>,
     /// A string that `symbol->string` gave may be changed.
     pub changes_names: bool,
+    /// The program installs a handler, and so can get at an error.
+    pub handles_errors: bool,
     /// The layout in which the runtime builds pairs.
     pub of_runtime: PairLayout,
 }
@@ -41,7 +43,6 @@ impl Layouts {
         let mut layouts = Layouts { named: named_classes(&program.body, &irritants, flow), ..Layouts::default() };
         let (mut printed, mut labelled, mut compared, mut kept) = (vec![], vec![], vec![], irritants.clone());
         let mut procedures_compared: Vec<(Class, Class)> = vec![];
-        let mut handles_errors: bool = false;
         let mut primitives: FxHashSet<Class> = FxHashSet::default();
         printed.extend(program.script.then(|| flow.term(&program.body)));
         layouts.general.extend(flow.runtime_data().class(Sort::Pair));
@@ -61,7 +62,7 @@ impl Layouts {
             Kind::Call { operands, .. } if operands.first().is_some_and(|callee| callee.is_primitive(Prim::Vector)) => {
                 layouts.foreign.extend(flow.term(term).class(Sort::Vector));
             }
-            Kind::Primitive(Prim::OnError) => handles_errors = true,
+            Kind::Primitive(Prim::OnError) => layouts.handles_errors = true,
             Kind::Lambda(lambda) if matches!(lambda.origin, Origin::Primitive(_)) => {
                 primitives.extend(flow.term(term).class(Sort::Procedure));
             }
@@ -117,7 +118,8 @@ impl Layouts {
         procedures_compared.retain(|(left, right)| primitives.contains(left) && primitives.contains(right));
         layouts.identified.extend(procedures_compared.into_iter().flat_map(|(left, right)| [left, right]));
         // `equal?` compares procedures and records by identity, and `write-shared` all else.
-        let equated: Vec<(Sort, Class)> = reachable(flow, compared.concat(), usize::MAX);
+        let operands: Vec<Shape> = compared.concat();
+        let equated: Vec<(Sort, Class)> = reachable(flow, operands.clone(), usize::MAX);
         let opaque = equated.iter().filter(|(sort, _)| matches!(sort, Sort::Procedure | Sort::Record));
         layouts.identified.extend(opaque.map(|(_, class)| class));
         layouts.equated = equated.into_iter().map(|(_, class)| class).collect();
@@ -132,11 +134,12 @@ impl Layouts {
         // Without a handler, nothing but the report of an error shows what it holds. That finds cycles by `eqv?`.
         layouts.identified.extend(layouts.cyclic(flow, kept.clone()));
         layouts.compared = layouts.identified.clone();
-        printed.extend(kept.into_iter().filter(|_| handles_errors).chain(compared.iter().flatten().copied()));
+        printed.extend(kept.into_iter().filter(|_| layouts.handles_errors).chain(operands.iter().copied()));
         let cyclic: Vec<Class> = layouts.cyclic(flow, printed);
         layouts.general.extend(&cyclic);
         layouts.identified.extend(cyclic);
-        layouts.identify_sharing(flow, &compared);
+        let changed: FxHashSet<Class> = holders(flow, operands, |class| layouts.is_changed(class));
+        layouts.identify_sharing(flow, &compared, &changed);
         layouts.of_runtime = layouts.pair(flow.runtime_data());
         layouts
     }
@@ -154,8 +157,8 @@ impl Layouts {
 
     /// `equal?` takes linear time only if it knows what is shared. That does not matter if one side is as it was
     /// quoted or read and the other is not, because the walk is then no longer than that text.
-    fn identify_sharing(&mut self, flow: &Flow, compared: &[[Shape; 2]]) {
-        let changed: FxHashSet<Class> = holders(flow, compared.concat(), |class| self.is_changed(class));
+    /// The classes in `changed` hold, at some depth, an object that is set.
+    fn identify_sharing(&mut self, flow: &Flow, compared: &[[Shape; 2]], changed: &FxHashSet<Class>) {
         let is_text = |shape: Shape| {
             !shape.types.meets(Types::BUILT)
                 && !Sort::ALL.iter().any(|&sort| shape.class(sort).is_some_and(|class| changed.contains(&class)))

@@ -11,6 +11,8 @@ pub enum Rep {
     Real,
     /// Its code point.
     Char,
+    /// Its number.
+    Symbol,
     Bool,
     /// The array of a vector.
     Array(Elements),

@@ -1,8 +1,9 @@
 //! Which objects get an ML constructor of their own, and which of those a datatype of their own too.
 //!
 //! A *structure* is such a constructor: for a record type, for a class of short vectors that are indexed only by
-//! constants, for a class of pairs, or for one of several values that are always so many. It is a constructor of `value` if its objects are kept among other values.
-//! Otherwise it has a datatype, in which it is the only constructor with fields:
+//! constants, for a class of pairs, or for one of several values that are always so many. It is a constructor of
+//! `value` if its objects are kept among other values. Otherwise it has a datatype, in which it is the only constructor
+//! with fields:
 //!
 //! ```text
 //! (vector key left right), or '()  =>  datatype tree = Vector_tree of int * tree * tree | Null_tree
@@ -31,6 +32,8 @@ const MOST_CLASSES: usize = 80;
 
 /// The values without fields that a structure's datatype can have beside it.
 pub const COMPANIONS: [Types; 2] = [Types::NULL, Types::FALSE];
+
+const ANY_COMPANION: Types = COMPANIONS[0].or(COMPANIONS[1]);
 
 #[derive(Debug)]
 pub struct Structure {
@@ -88,7 +91,7 @@ struct Usage {
 
 /// Whether all the values of `shape` that are not companions are of `sort`.
 fn is_unmixed(shape: Shape, sort: Sort) -> bool {
-    shape.types.within(COMPANIONS.into_iter().fold(sort.types(), Types::or))
+    shape.types.within(sort.types() | ANY_COMPANION)
 }
 
 fn usages(program: &Program, functions: &Functions, flow: &Flow) -> BTreeMap<Owner, Usage> {
@@ -235,7 +238,7 @@ impl Structures {
                 (Owner::Class(class), _) if !layouts.can_be_typed(class) => continue,
                 _ if structures.all.len() - structures.by_record_type.len() == MOST_CLASSES => continue,
                 (Owner::Class(class), Some(length)) if sort == Sort::Values => {
-                    if usage.accesses == 0 || !flow.field(class, Field::Indexed).types.is_empty() {
+                    if usage.accesses == 0 || !flow.field(class, Field::Uncounted).types.is_empty() {
                         continue;
                     }
                     ((0..length).map(|position| flow.field(class, Field::Position(position))).collect(), is_set(length))
@@ -275,7 +278,7 @@ impl Structures {
             if let Some(id) = self.unmixed(shape)
                 && let Some(companions) = &mut self.all[id.0].companions
             {
-                *companions = *companions | (shape.types & COMPANIONS.into_iter().fold(Types::NEVER, Types::or));
+                *companions = *companions | (shape.types & ANY_COMPANION);
             }
         }
     }

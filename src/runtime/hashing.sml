@@ -10,7 +10,7 @@ fun next_stamp () = (record_stamps := !record_stamps + 1; Int (!record_stamps))
 fun identity_number v =
   case v of
     Int n => n
-  | Symbol (id, _) => if id < 0 then ~1 - id - id else id + id
+  | Symbol (id, _) => symbol_index id
   | Char code => code
   | Record (_, fields) => identity_number (array_get fields (array_length fields - 1))
   | Real x => if real_equal x x then real_to_bits x else 0

@@ -91,21 +91,23 @@ fun next_char advance source =
           in (if advance then skip source (utf8_width code) else (); Char (or_replacement code)) end
       end
 
-(* As next_char, but quick for an ASCII character that is in the buffer. A closed port has nothing there. *)
-fun port_char at who advance port =
+(* These are quick for an ASCII character that is in the buffer. A closed port has nothing there. *)
+fun read_char_from at port =
   case port of
     InPort (_, Source (_, buffer, position, limit, _, _, _)) =>
       let val i = !position
           val byte = if i < !limit then bytes_get buffer i else 128
-      in
-        if byte < 128 then (if advance then position := i + 1 else (); Char byte)
-        else next_char advance (source_of at who port)
-      end
-  | _ => next_char advance (source_of at who port)
+      in if byte < 128 then (position := i + 1; Char byte) else port_char at true port end
+  | _ => port_char at true port
 
-fun read_char_from at port = port_char at "read-char" true port
+fun peek_char_from at port =
+  case port of
+    InPort (_, Source (_, buffer, position, limit, _, _, _)) =>
+      let val byte = if !position < !limit then bytes_get buffer (!position) else 128
+      in if byte < 128 then Char byte else port_char at false port end
+  | _ => port_char at false port
 
-fun peek_char_from at port = port_char at "peek-char" false port
+fun port_char at advance port = next_char advance (source_of at (if advance then "read-char" else "peek-char") port)
 
 fun input_port ts = case ts of [] => !current_input | port :: _ => port
 

@@ -32,7 +32,7 @@ fun remainder at a b = divided at "remainder" int_remainder a b
 
 fun modulo at a b = divided at "modulo" int_modulo a b
 
-fun floor_quotient at a b = dividing at "floor-quotient" (fn x => fn y => x div y) a b
+fun floor_quotient at a b = divided at "floor-quotient" (fn x => fn y => x div y) a b
 
 fun is_odd at v = whole_of at "odd?" v mod 2 = 1
 

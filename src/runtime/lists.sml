@@ -26,6 +26,17 @@ fun quick_measure v n =
   | Link (_, d) => if n < 100000 then quick_measure (!d) (n + 1) else measure v n no_pair 0
   | _ => ~1
 
+(* As quick_measure, with one test a step for a list that is likely to be all in one layout. *)
+fun measure_pairs v n =
+  case v of
+    Pair (_, d) => if n < 100000 then measure_pairs (!d) (n + 1) else quick_measure v n
+  | _ => quick_measure v n
+
+fun measure_links v n =
+  case v of
+    Link (_, d) => if n < 100000 then measure_links (!d) (n + 1) else quick_measure v n
+  | _ => quick_measure v n
+
 fun is_list v = quick_measure v 0 >= 0
 
 fun length_of at who v =
@@ -33,9 +44,16 @@ fun length_of at who v =
 
 fun list_length at v = Int (length_of at "length" v)
 
-fun list_items at who v =
-  let fun take rest = case rest of Null => [] | Cons (a, d) => a :: take d | _ => pair_car rest :: take (pair_cdr rest)
-  in (length_of at who v; take v) end
+(* -O extends this when it adds constructors. *)
+fun proper_items v =
+  case v of
+    Null => []
+  | Cons (a, d) => a :: proper_items d
+  | Link (a, d) => a :: proper_items (!d)
+  | Pair (a, d) => !a :: proper_items (!d)
+  | _ => []
+
+fun list_items at who v = (length_of at who v; proper_items v)
 
 (* Compositions of car and cdr *)
 

@@ -189,6 +189,20 @@ fun radix_of at who ts =
       let val radix = int_of at who v
       in if radix >= 2 andalso radix <= 36 then radix else wrong_type at who "a radix from 2 to 36" v end
 
+fun digit_count n limit count = if n < limit then count else digit_count n (10 * limit) (count + 1)
+
+(* Puts the digits of n at index i and before it. *)
+fun put_digits b i n =
+  let val rest = n div 10
+  in (bytes_set b i (n - 10 * rest + 48); if rest = 0 then b else put_digits b (i - 1) rest) end
+
+fun decimal_string at v =
+  let val n = case v of Int n => n | _ => ~1
+  in
+    if n < 0 orelse n >= 10000000000000000 then number_to_string at [v]
+    else let val size = digit_count n 10 1 in ascii_string (put_digits (bytes_make size 0) (size - 1) n) end
+  end
+
 fun number_to_string at ts =
   case ts of
     v :: radix =>

@@ -96,7 +96,7 @@ val symbol_strings : value array ref = ref (array_make 64 Null)
 fun shared_symbol_string at v =
   case v of
     Symbol (id, name) =>
-      let val i = if id < 0 then ~1 - id - id else id + id
+      let val i = symbol_index id
           val kept = !symbol_strings
       in
         if i < array_length kept then

@@ -59,10 +59,17 @@ fun write_shared at ts = print_to at "write-shared" WriteShared ts
 
 fun newline at ts = (putter at "newline" ts "\n"; Unspecified)
 
+(* This is quick for an ASCII character and an open port. *)
 fun write_char_to at c port =
-  let val code = code_of at "write-char" c
-      val sink = sink_of at "write-char" port
-  in (if code < 128 then put_byte sink code else put_text sink (char_text code); Unspecified) end
+  let val code = case c of Char code => code | _ => 128
+  in
+    case port of
+      OutPort (_, sink) =>
+        (case sink of
+           Sink (_, _, _, live) =>
+             if code < 128 andalso !live then (put_byte sink code; Unspecified) else write_char at [c, port])
+    | _ => write_char at [c, port]
+  end
 
 fun write_char at ts =
   case ts of
@@ -77,6 +84,21 @@ fun write_string at ts =
   let val (part, port) = split_port ts
       val (s, start, stop) = string_range at "write-string" part
   in (putter at "write-string" port (text_between s start stop); Unspecified) end
+
+(* This is quick for an ASCII string and a port that has room for it. *)
+fun write_string_to at s port =
+  case port of
+    OutPort (_, Sink (_, buffer, used, live)) =>
+      (case s of
+         String (b, wide) =>
+           let val stop = !used + bytes_length b
+           in
+             if stop <= bytes_length (!buffer) andalso !live andalso is_ascii wide then
+               (bytes_copy b 0 (bytes_length b) (!buffer) (!used); used := stop; Unspecified)
+             else write_string at [s, port]
+           end
+       | _ => write_string at [s, port])
+  | _ => write_string at [s, port]
 
 fun write_u8 at ts =
   case ts of

@@ -112,9 +112,15 @@ fun string_range at who ts =
 fun string_part at who ts = let val (s, start, stop) = string_range at who ts in string_between s start stop end
 
 fun substring at v start stop =
-  let val size = string_size at "substring" v
-      val i = index_of at "substring" start 0 size size
-  in string_between v i (index_of at "substring" stop i size size) end
+  let val i = case start of Int i => i | _ => ~1
+      val j = case stop of Int j => j | _ => ~1
+  in
+    case v of
+      String (b, wide) =>
+        if 0 <= i andalso i <= j andalso j <= bytes_length b andalso is_ascii wide then ascii_string (slice b i j)
+        else string_part at "substring" [v, start, stop]
+    | _ => string_part at "substring" [v, start, stop]
+  end
 
 fun string_copy at ts = string_part at "string-copy" ts
 
@@ -221,21 +227,29 @@ fun string_ci_greater_equal_all at ts = chain (string_ci_greater_equal at) ts
 
 (* Case *)
 
-(* By `simple` if the string is ASCII, and otherwise by `full`, which takes all of its codes. *)
-fun recased at who simple full v =
+(* Adds `shift` to each byte up to index i that is one of the 26 from `first` on. *)
+fun shift_letters first shift b i =
+  if i < 0 then b
+  else
+    let val byte = bytes_get b i
+    in
+      (if first <= byte andalso byte < first + 26 then bytes_set b i (byte + shift) else ();
+       shift_letters first shift b (i - 1))
+    end
+
+(* By shift_letters if the string is ASCII, and otherwise by `full`, which takes all of its codes. *)
+fun recased at who first shift full v =
   let val size = string_size at who v
   in
     case v of
       String (b, wide) =>
-        if is_ascii wide then
-          let val changed = bytes_make size 0
-          in (for_range 0 size (fn i => bytes_set changed i (simple (bytes_get b i))); ascii_string changed) end
+        if is_ascii wide then ascii_string (shift_letters first shift (slice b 0 size) (size - 1))
         else string_of_codes (full (codes_between v 0 size))
     | _ => v
   end
 
-fun string_upcase at v = recased at "string-upcase" upcase_code upcase_codes v
+fun string_upcase at v = recased at "string-upcase" 97 ~32 upcase_codes v
 
-fun string_downcase at v = recased at "string-downcase" ascii_lower downcase_codes v
+fun string_downcase at v = recased at "string-downcase" 65 32 downcase_codes v
 
-fun string_foldcase at v = recased at "string-foldcase" ascii_lower fold_codes v
+fun string_foldcase at v = recased at "string-foldcase" 65 32 fold_codes v

@@ -2,6 +2,17 @@
 
 val static_symbols : value list list = []
 
+(* The symbols of the program's text are numbered from 0 up, and those that it makes as it runs from ~1 down. *)
+val listed_symbols : value array =
+  array_from_list (reversed (fold (fold (fn all => fn s => s :: all)) [] static_symbols))
+
+val made_symbols : value array ref = ref (array_empty ())
+
+fun symbol_numbered id = if id < 0 then array_get (!made_symbols) (~1 - id) else array_get listed_symbols id
+
+(* A small natural number that no other symbol has. *)
+fun symbol_index id = if id < 0 then ~1 - id - id else id + id
+
 fun is_symbol v = case v of Symbol _ => true | _ => false
 
 fun symbol_name at who v = case v of Symbol (_, name) => name | _ => wrong_type at who "a symbol" v
@@ -24,25 +35,27 @@ fun enter_symbol buckets symbol =
     Symbol (_, name) => let val i = bucket_of buckets name in array_set buckets i (symbol :: array_get buckets i) end
   | _ => ()
 
-val symbol_table : value list array ref =
-  let val buckets = array_make (fold (fn n => fn chunk => n + count chunk) 509 static_symbols) []
-  in (each (each (enter_symbol buckets)) static_symbols; ref buckets) end
-
 val interned : int ref = ref 0
 
-fun grow_symbol_table () =
-  let val old = !symbol_table
-      val buckets = array_make (4 * array_length old + 1) []
-  in
-    (for_range 0 (array_length old) (fn i => each (enter_symbol buckets) (array_get old i));
-     symbol_table := buckets)
-  end
+(* Buckets of all the symbols, with room for as many new ones as `made_symbols` has. *)
+fun all_symbols () =
+  let val buckets = array_make (array_length listed_symbols + array_length (!made_symbols) + 1) []
+      fun enter id = enter_symbol buckets (symbol_numbered id)
+  in (for_range (~ (!interned)) (array_length listed_symbols) enter; buckets) end
+
+val symbol_table : value list array ref = ref (all_symbols ())
 
 fun new_symbol name =
-  let val symbol = Symbol (~1 - !interned, name)
+  let val (n, full) = (!interned, !made_symbols)
+      val symbol = Symbol (~1 - n, name)
   in
-    (interned := !interned + 1;
-     if !interned > array_length (!symbol_table) then grow_symbol_table () else ();
+    (if n < array_length full then ()
+     else
+       (made_symbols := array_make (4 * n + 508) Null;
+        for_range 0 n (fn i => array_set (!made_symbols) i (array_get full i));
+        symbol_table := all_symbols ());
+     array_set (!made_symbols) n symbol;
+     interned := n + 1;
      enter_symbol (!symbol_table) symbol;
      symbol)
   end

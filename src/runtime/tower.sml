@@ -247,11 +247,13 @@ fun extreme at who order a b =
   let val found = compare at who a b
   in if found = 2 then add at a b else as_exact_as a b (if found = order then b else a) end
 
-fun minimum at a b =
-  case a of Int x => (case b of Int y => if y < x then b else a | _ => extreme at "min" 1 a b) | _ => extreme at "min" 1 a b
+(* `b` if the order of the two is `sign`, and otherwise `a`. *)
+fun first_unless at who sign a b =
+  case (a, b) of (Int x, Int y) => if int_sign (x - y) = sign then b else a | _ => extreme at who sign a b
 
-fun maximum at a b =
-  case a of Int x => (case b of Int y => if x < y then b else a | _ => extreme at "max" ~1 a b) | _ => extreme at "max" ~1 a b
+fun minimum at a b = first_unless at "min" 1 a b
+
+fun maximum at a b = first_unless at "max" ~1 a b
 
 fun minimum_all at ts = reduce (fn a => fn b => minimum at a b) (Int 0) ts
 

@@ -3,11 +3,12 @@
 //! A declaration is part of the program, as its tree is. What an analysis finds out about a variable is not here, but
 //! in that analysis's own table.
 
-use crate::core::{Role, Var, VarInfo, Vars};
+use super::tree::{Kind, Term};
+use crate::core::{Prim, Role, Var, VarInfo, Vars};
 use std::ops::Deref;
 use std::rc::Rc;
 
-/// Where a variable keeps its value. This never changes once the variable is in a term.
+/// Where a variable keeps its value. Once the variable is in a term, this changes only from `Checked` to `Location`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Storage {
     /// Nowhere: it is the value, and is read by `Var`.
@@ -74,12 +75,23 @@ impl Variables {
         self.declarations[var.0 as usize].global
     }
 
+    /// Whether `init`, its value, can be built before the program starts, so that it need not be kept in a ref. A record
+    /// type that is made once is data like any other constant.
+    pub fn is_static(&self, var: Var, init: &Term) -> bool {
+        let is_data: bool = matches!(
+            init.kind,
+            Kind::Constant(_) | Kind::Lambda(_) | Kind::Primitive(_) | Kind::PrimCall(Prim::RecordType, _)
+        );
+        let is_closed = || init.free_vars().into_iter().all(|free| self.is_global(free));
+        self.is_global(var) && !self.has_location(var) && is_data && is_closed()
+    }
+
     /// Only `lift` decides this.
     pub fn make_global(&mut self, var: Var) {
         self.declarations[var.0 as usize].global = true;
     }
 
-    /// For a conversion from core, as it comes to the binding of a variable.
+    /// For a conversion from core, as it comes to the binding of a variable; or to drop a check that cannot fail.
     pub fn declare_storage(&mut self, var: Var, storage: Storage) {
         self.declarations[var.0 as usize].storage = storage;
     }

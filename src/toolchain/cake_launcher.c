@@ -79,18 +79,24 @@ static void choose_sizes(void) {
   settle(&heap_part, allowed - stack_part.size);
 }
 
-/* Small pages cost a fault every 4 KB. But a huge one costs 2 MB at its first touch, so they are not used at
-   the ends of the two halves of the heap, which are all that a program with little live data gets to. */
-static void use_huge_pages(char *heap) {
+/* Asks for huge pages in all of a region but a margin at each end. */
+static void advise_huge(char *start, size_t size, size_t margin) {
 #ifdef MADV_HUGEPAGE
-  size_t size = heap_part.size << 20, huge = (size_t)2 << 20, margin = (size_t)16 << 20, half = size / 2;
-  for (size_t start = 0; start < size && half > 2 * margin + huge; start += half) {
-    uintptr_t first = ((uintptr_t)heap + start + margin) / huge * huge;
-    madvise((void *)first, half - 2 * margin, MADV_HUGEPAGE);
-  }
+  size_t huge = (size_t)2 << 20;
+  if (size > 2 * margin + huge) madvise((void *)(((uintptr_t)start + margin) / huge * huge), size - 2 * margin, MADV_HUGEPAGE);
 #else
-  (void)heap;
+  (void)start, (void)size, (void)margin;
 #endif
+}
+
+/* Small pages cost a fault every 4 KB. But a huge one costs 2 MB at its first touch, so they are not used at
+   the ends of the two halves of the heap, which are all that a program with little live data gets to, nor at the
+   top of the stack, which follows the heap. */
+static void use_huge_pages(char *heap) {
+  size_t half = (heap_part.size << 20) / 2, margin = (size_t)16 << 20;
+  advise_huge(heap, half, margin);
+  advise_huge(heap + half, half, margin);
+  advise_huge(heap + 2 * half, stack_part.size << 20, (size_t)2 << 20);
 }
 #endif
 

@@ -5,12 +5,13 @@
 //!   => fix sum = λi. … (read i) … (sum j) … in watch (sum 0)
 //! ```
 //!
-//! ML checks every index, and raises an exception. Our own check only serves to report the index and its place, and takes
-//! about as long again. So a *loop*, which is a group of functions that call each other with the helpers that only they call,
-//! goes without it. Each call that enters the loop watches for that exception, and reports the places that it may be from.
+//! ML checks every index, and raises an exception. Our own check only serves to report the index and its place, and
+//! takes about as long again. So a *loop*, which is a group of functions that call each other with the helpers that
+//! only they call, goes without it. Each call that enters the loop watches for that exception, and reports the places
+//! that it may be from.
 //!
-//! A watched call is no tail call. So a loop that can end in a tail call of a closure, which might enter it again, keeps
-//! its checks. So does all of a program that handles errors, and so could look at the index.
+//! A watched call is no tail call. So a loop that can end in a tail call of a closure, which might enter it again,
+//! keeps its checks. The pass is not for a program that handles errors, which could look at the index.
 
 use super::operations::{Bounds, Operation};
 use super::tree::{Binding, Call, Callee, Expr, Kind, Loop, Program};
@@ -36,16 +37,13 @@ struct Node {
 struct Survey {
     nodes: Vec<Node>,
     functions: FxHashMap<Var, usize>,
-    handles_errors: bool,
 }
 
 pub fn leave_bounds_to_ml(program: &mut Program) {
-    let mut survey = Survey { nodes: vec![Node::default()], functions: FxHashMap::default(), handles_errors: false };
+    let mut survey = Survey { nodes: vec![Node::default()], functions: FxHashMap::default() };
     survey.visit(&mut program.main, OUTSIDE, false);
-    if !survey.handles_errors {
-        let loops: Vec<Option<usize>> = survey.find_loops(&mut program.loops);
-        Rewrite { survey: &survey, loops: &loops, found: &program.loops }.visit(&mut program.main, OUTSIDE);
-    }
+    let loops: Vec<Option<usize>> = survey.find_loops(&mut program.loops);
+    Rewrite { survey: &survey, loops: &loops, found: &program.loops }.visit(&mut program.main, OUTSIDE);
 }
 
 impl Survey {
@@ -73,13 +71,10 @@ impl Survey {
                     }
                 }
             }
-            Kind::Call(call) => {
-                self.handles_errors |= matches!(call.callee, Callee::OnError);
-                match self.callee(call) {
-                    Some(callee) => self.nodes[node].calls.push((callee, is_tail)),
-                    None => self.nodes[node].is_open |= is_tail,
-                }
-            }
+            Kind::Call(call) => match self.callee(call) {
+                Some(callee) => self.nodes[node].calls.push((callee, is_tail)),
+                None => self.nodes[node].is_open |= is_tail,
+            },
             Kind::Operate(prim, Operation::Item(..), _) => self.nodes[node].accesses.push((*prim, expr.span)),
             _ => {}
         }

@@ -1,12 +1,13 @@
 //! The checker: works out the type of each expression from those of its parts, and compares that with the one it has.
 
 use super::operations::{Formula, Holder, Opening, Operation, Sequence, Taken, Test, Way};
-use super::tree::{Binding, Call, Callee, Code, Continuation, Expr, Home, Kind, Program, Variable, can_coerce};
+use super::tree::{
+    Binding, Call, Callee, Code, Continuation, Expr, Home, Kind, Program, Variable, can_coerce, constant_rep,
+};
 use crate::core::primitives::Part;
 use crate::core::types::Types;
 use crate::core::{Prim, Var};
 use crate::deep::deep;
-use crate::reader::{DatumKind, Number};
 use crate::represent::{Forms, Rep, Signature};
 use rustc_hash::FxHashMap;
 
@@ -79,13 +80,7 @@ impl Checker<'_> {
 
     fn type_of(&mut self, expr: &Expr) -> Checked<Rep> {
         Ok(match &expr.kind {
-            Kind::Constant(_, holder) => match expr.as_datum() {
-                Some(DatumKind::Number(Number::Integer(_))) => Rep::Int,
-                Some(DatumKind::Number(Number::Real(_))) => Rep::Real,
-                Some(DatumKind::Char(_)) => Rep::Char,
-                Some(DatumKind::Boolean(_)) => Rep::Bool,
-                _ => holder.list_rep(self.forms),
-            },
+            Kind::Constant(_, holder) => constant_rep(expr.as_datum(), *holder, self.forms),
             Kind::Var(var) => self.bound(&self.variables, *var)?.rep,
             Kind::Set(var, value) => {
                 let Variable { rep, home, .. } = self.bound(&self.variables, *var)?;
@@ -212,7 +207,7 @@ impl Checker<'_> {
         let opens = |rep: Rep| if operands[0] == Rep::Boxed { Ok(()) } else { same(operands[0], rep, what) };
         let (checked, result): (Checked<()>, Rep) = match *operation {
             Operation::Runtime => (Ok(()), if prim.result == Types::BOOLEAN { Rep::Bool } else { Rep::Boxed }),
-            Operation::Known(_) | Operation::SameObject(_) | Operation::SameAtom { .. } => (Ok(()), Rep::Bool),
+            Operation::Known(_) | Operation::SameObject { .. } | Operation::SameAtom { .. } => (Ok(()), Rep::Bool),
             Operation::SameTruth => (each(operands, Rep::Bool), Rep::Bool),
             Operation::Not => (each(operands, Rep::Truth), Rep::Bool),
             Operation::Test(at, Test::Data(id, _)) => (same(operands[at], Rep::Data(id), what), Rep::Bool),

@@ -19,11 +19,14 @@ pub enum Operation {
     SameTruth,
     /// `eqv?` of two values in the datatype of a structure.
     SameData(StructureId),
-    /// `eqv?` of two boxed values that are likely to be objects of this structure.
-    SameObject(StructureId),
+    /// `eqv?` of two boxed values that are likely to be objects of this structure, or if `or_symbols` symbols.
+    SameObject {
+        id: StructureId,
+        or_symbols: bool,
+    },
     /// `eqv?` of two values that are likely to be symbols, integers or characters. If `only`, no others can be the same.
     SameAtom {
-        types: Types,
+        basic: Basic,
         only: bool,
     },
     /// By the first way that fits the operands.
@@ -38,7 +41,7 @@ pub enum Operation {
     },
     /// The length of a vector that has a structure.
     Width(StructureId),
-    Cons(PairLayout),
+    Cons(Pairs),
     /// A short list, of the operands.
     List(Holder),
     /// A longer one, of boxed operands.
@@ -52,6 +55,7 @@ pub enum Operation {
     /// `length`. If `proper`, the operand is sure to be a list.
     Length {
         proper: bool,
+        holder: Holder,
     },
     /// A vector of the operands.
     Vector(Elements),
@@ -152,11 +156,41 @@ pub enum Test {
 /// A constructor of `value`.
 #[derive(Clone, Copy)]
 pub enum Tag {
-    /// That of a type which has one constructor in every program.
-    Basic(Types),
+    Basic(Basic),
     Pair(PairLayout),
     Structure(StructureId),
     Array(Elements),
+}
+
+/// A type that has one constructor in every program.
+#[derive(Clone, Copy)]
+pub struct Basic {
+    pub types: Types,
+    pub constructor: &'static str,
+    pub fields: usize,
+}
+
+impl Basic {
+    /// Those that are among `types`.
+    pub fn among(types: Types) -> impl Iterator<Item = Basic> {
+        let all: [(Types, &str, usize); 13] = [
+            (Types::NULL, "Null", 0),
+            (Types::FALSE, "SFalse", 0),
+            (Types::TRUE, "STrue", 0),
+            (Types::UNSPECIFIED, "Unspecified", 0),
+            (Types::EOF, "Eof", 0),
+            (Types::SYMBOL, "Symbol", 2),
+            (Types::INT, "Int", 1),
+            (Types::CHAR, "Char", 1),
+            (Types::REAL, "Real", 1),
+            (Types::STRING, "String", 2),
+            (Types::BYTEVECTOR, "Bytevector", 1),
+            (Types::RATIO, "Ratio", 2),
+            (Types::COMPLEX, "Complex", 2),
+        ];
+        let all = all.into_iter().map(|(types, constructor, fields)| Basic { types, constructor, fields });
+        all.filter(move |basic| basic.types.meets(types))
+    }
 }
 
 /// What a `Match` looks for.

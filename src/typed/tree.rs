@@ -6,8 +6,8 @@ use super::operations::{Holder, Opening, Operation};
 use crate::analysis::flow::Class;
 use crate::core::types::Types;
 use crate::core::{Constant, Prim, Var, Vars};
-use crate::reader::DatumKind;
-use crate::represent::{Member, Rep};
+use crate::reader::{DatumKind, Number};
+use crate::represent::{Forms, Member, Rep};
 use crate::span::Span;
 use std::rc::Rc;
 
@@ -147,6 +147,18 @@ pub enum Callee {
 pub struct Wrappers {
     pub stamp: bool,
     pub name: bool,
+}
+
+/// The form in which a constant comes, if its pairs are built as `holder`.
+pub fn constant_rep(datum: Option<&DatumKind>, holder: Holder, forms: &Forms) -> Rep {
+    match datum {
+        Some(DatumKind::Number(Number::Integer(_))) => Rep::Int,
+        Some(DatumKind::Number(Number::Real(_))) => Rep::Real,
+        Some(DatumKind::Char(_)) => Rep::Char,
+        Some(DatumKind::Symbol(_)) => Rep::Symbol,
+        Some(DatumKind::Boolean(_)) => Rep::Bool,
+        _ => holder.list_rep(forms),
+    }
 }
 
 impl Expr {

@@ -347,7 +347,7 @@ impl<'a> Constraints<'a> {
         self.solver().field(class, Field::Result);
         let several = self.solver().node();
         let values = self.allocate(several, Sort::Values);
-        self.fill(values, Field::Indexed, self.always);
+        self.fill(values, Field::Uncounted, self.always);
         for count in 0..=MANY {
             let called = self.solver().field(class, Field::Called(count));
             let first = self.solver().field(class, Field::Position(0));

@@ -59,7 +59,7 @@ impl Constraints<'_> {
             }
             Objects::Builds(Built::Values) => {
                 let class = self.allocate(node, Sort::Values);
-                self.fill(class, Field::Indexed, self.always);
+                self.fill(class, Field::Uncounted, self.always);
                 (0..=MANY).for_each(|position| self.fill(class, Field::Position(position), items));
                 self.solver().connect(items, node);
             }

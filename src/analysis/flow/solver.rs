@@ -56,8 +56,10 @@ pub enum Field {
     Element,
     /// What is put in a vector at this constant index, which is below [`SHORT`].
     Item(usize),
-    /// Not empty if a vector is read at an index that is no such constant, or if the runtime may build several values.
+    /// Not empty if a vector is read at an index that is no such constant.
     Indexed,
+    /// Not empty if the runtime may build several values of the class, of any number.
+    Uncounted,
     /// An argument of a procedure, or one of several values.
     Position(usize),
     /// Not empty if the procedure is called with this many arguments.

@@ -32,8 +32,8 @@ pub fn result(prim: Prim, operands: &[T]) -> T {
         Typing::Power if operands[1].within(T::NATURAL) && !operands[0].meets(T::REAL) => contagious(T::INT),
         Typing::Exact => when(any(T::INT), T::INT) | when(any(T::REAL | T::RATIO), T::EXACT),
         Typing::Inexact => T::REAL,
-        Typing::Fixed | Typing::Power | Typing::SquareRoot => T::ANY,
+        Typing::Fixed | Typing::Name | Typing::Power | Typing::SquareRoot => T::ANY,
     };
     let makes_floats = any(T::OWN_REAL) || !prim.result.meets(T::INT) || prim.typing == Typing::SquareRoot;
-    (prim.result & narrower) - when(!makes_floats, T::OWN_REAL) - when(prim != Prim::SymbolToString, T::NAME)
+    (prim.result & narrower) - when(!makes_floats, T::OWN_REAL) - when(prim.typing != Typing::Name, T::NAME)
 }

@@ -67,6 +67,8 @@ pub enum Typing {
     Inexact,
     /// It gives a float for a float that is not negative, and may give one for an exact number.
     SquareRoot,
+    /// It gives the name of a symbol, which no other primitive does.
+    Name,
 }
 
 /// What a primitive says about where numbers are worth unboxing.

@@ -4,7 +4,7 @@ use super::columns::Effect::{Any, Checked, Droppable, Pure, Stateful};
 use super::columns::Numbers::{Arithmetic, Converts, Division, Input};
 use super::columns::Objects::*;
 use super::columns::Part::{Car, Cdr, Element};
-use super::columns::Typing::{Equivalence, Exact, Gives, Inexact, Power, SignOf, SignOfAny, SquareRoot};
+use super::columns::Typing::{Equivalence, Exact, Gives, Inexact, Name, Power, SignOf, SignOfAny, SquareRoot};
 use super::columns::{Built, Primitive};
 use super::rows::{bitwise, control, order, primitives, row, rt, selector, test};
 use crate::core::types::Types as T;
@@ -54,7 +54,7 @@ primitives! {
     plain BooleanEqual = order("boolean=?", rt::boolean_equal_all, rt::boolean_equal, Checked);
     plain IsSymbol = test("symbol?", rt::is_symbol).true_of(T::SYMBOL);
     plain SymbolEqual = order("symbol=?", rt::symbol_equal_all, rt::symbol_equal, Checked);
-    object SymbolToString = row("symbol->string", rt::symbol_to_string, 1, T::STRING, Any);
+    object SymbolToString = row("symbol->string", rt::symbol_to_string, 1, T::STRING, Any).typed(Name);
     plain StringToSymbol = row("string->symbol", rt::string_to_symbol, 1, T::SYMBOL, Any);
     plain IsProcedure = test("procedure?", rt::is_procedure).true_of(T::PROCEDURE);
 
@@ -170,7 +170,7 @@ primitives! {
         .typed(SignOfAny);
     plain Gcd = row("gcd", rt::gcd_all, 0, INTEGER, Checked).or_more().with(2, rt::gcd).typed(Gives(T::NATURAL));
     plain Lcm = row("lcm", rt::lcm_all, 0, INTEGER, Checked).or_more().with(2, rt::lcm).typed(Gives(T::NATURAL));
-    plain IntegerSqrt = row("%integer-sqrt", rt::integer_sqrt, 1, T::NATURAL, Checked);
+    plain IntegerSqrt = row("%integer-sqrt", rt::integer_sqrt, 1, T::NATURAL, Checked).each(T::NATURAL);
     plain Numerator = row("numerator", rt::numerator, 1, INTEGER, Checked);
     plain Denominator = row("denominator", rt::denominator, 1, INTEGER, Checked);
     number Floor = row("floor", rt::round_down, 1, INTEGER, Checked).typed(Gives(T::INT));
@@ -205,7 +205,8 @@ primitives! {
     plain ImagPart = row("imag-part", rt::part_imaginary, 1, NOT_COMPLEX, Checked);
     plain Magnitude = row("magnitude", rt::magnitude, 1, NOT_COMPLEX, Checked);
     plain Angle = row("angle", rt::angle, 1, INTEGER, Checked);
-    plain NumberToString = row("number->string", rt::number_to_string, 1, T::STRING, Any).up_to(2);
+    plain NumberToString = row("number->string", rt::number_to_string, 1, T::STRING, Any).up_to(2)
+        .with(1, rt::decimal_string);
     plain StringToNumber = row("string->number", rt::string_to_number, 1, T::NUMBER.or(T::FALSE), Any).up_to(2)
         .numbers(Input);
 
@@ -346,7 +347,8 @@ primitives! {
     plain Display = row("display", rt::display, 1, T::UNSPECIFIED, Any).up_to(2).objects(Prints);
     plain Newline = row("newline", rt::newline, 0, T::UNSPECIFIED, Any).up_to(1);
     plain WriteChar = row("write-char", rt::write_char, 1, T::UNSPECIFIED, Any).up_to(2).with(2, rt::write_char_to);
-    plain WriteString = row("write-string", rt::write_string, 1, T::UNSPECIFIED, Any).up_to(4);
+    plain WriteString = row("write-string", rt::write_string, 1, T::UNSPECIFIED, Any).up_to(4)
+        .with(2, rt::write_string_to);
     plain WriteU8 = row("write-u8", rt::write_u8, 1, T::UNSPECIFIED, Any).up_to(2);
     plain WriteBytevector = row("write-bytevector", rt::write_bytevector, 1, T::UNSPECIFIED, Any).up_to(4);
     plain FlushOutputPort = row("flush-output-port", rt::flush_output_port, 0, T::UNSPECIFIED, Any).up_to(1);

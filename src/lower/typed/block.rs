@@ -72,6 +72,18 @@ impl Lowering<'_> {
         Some(fields.iter().cloned().map(Expr::Var).collect())
     }
 
+    /// The boxed symbol or object of a datatype that the block has lately taken `unboxed` out of.
+    pub(super) fn source_of(&self, unboxed: &Expr) -> Option<Expr> {
+        let Expr::Var(unboxed) = unboxed else { return None };
+        let is_source = |subject: &&Name| {
+            self.blocks
+                .opened
+                .get(subject)
+                .is_some_and(|(constructor, fields)| fields.first() == Some(unboxed) && self.is_box(constructor))
+        };
+        self.blocks.learnt.iter().rev().take(DEEPEST).find(is_source).cloned().map(Expr::Var)
+    }
+
     /// What a ref holds that is not assigned again. A block reads it only once.
     pub(super) fn contents(&mut self, cell: Name) -> Expr {
         let (subject, constructor) = (Expr::Var(cell.clone()), name("ref"));

@@ -37,7 +37,6 @@ pub(super) struct Datatype {
     boxer: Name,
     unboxer: Name,
     /// The functions that `helpers` declares.
-    pub same: Name,
     pub length: Name,
     pub list: Name,
 }
@@ -78,7 +77,6 @@ impl Declared {
                     boxed: named("Boxed"),
                     boxer: named("box"),
                     unboxer: named("unbox"),
-                    same: named("same"),
                     length: named("length"),
                     list: named("list"),
                 }
@@ -118,6 +116,12 @@ impl Lowering<'_> {
         }
     }
 
+    /// Whether the first field of this constructor of `value` is all of a symbol, or of an object of a datatype.
+    pub(super) fn is_box(&self, constructor: &Name) -> bool {
+        let mut datatypes = self.declared.structures.iter().filter_map(|names| names.datatype.as_ref());
+        *constructor == name("Symbol") || datatypes.any(|datatype| datatype.boxed == *constructor)
+    }
+
     pub(super) fn ml_type(&self, rep: Rep) -> Type {
         let plain = |name: &str| named_type(name, vec![]);
         let arrow = |from: Type, to: Type| Type::Function(Box::new(from), Box::new(to));
@@ -130,7 +134,7 @@ impl Lowering<'_> {
         };
         match rep {
             Rep::Boxed => plain("value"),
-            Rep::Int | Rep::Char => plain("int"),
+            Rep::Int | Rep::Char | Rep::Symbol => plain("int"),
             Rep::Real => plain("real"),
             Rep::Bool | Rep::Truth => plain("bool"),
             Rep::Unit => plain("unit"),
@@ -161,7 +165,7 @@ impl Lowering<'_> {
 
     /// `value` in the datatype of a structure, which the flow analysis has shown to have it.
     pub(super) fn convert_to_data(&mut self, value: Value, id: StructureId) -> Expr {
-        let Datatype { companions, unboxer, .. } = self.datatype(id);
+        let Datatype { companions, boxed: wrapper, unboxer, .. } = self.datatype(id);
         let companion = |types: Types| {
             let found = companions.iter().find(|(own, _)| *own == types);
             found.map_or_else(impossible, |(_, constructor)| Expr::Con(constructor.clone(), vec![]))
@@ -177,6 +181,7 @@ impl Lowering<'_> {
             {
                 companion(it)
             }
+            boxed if let Some(mut fields) = self.opened(&boxed, &wrapper) => fields.remove(0),
             boxed => app(Expr::Var(unboxer), vec![boxed]),
         }
     }

@@ -2,7 +2,7 @@
 
 use super::Lowering;
 use super::datatypes::constant_pattern;
-use super::reps::{Value, matches};
+use super::reps::{Operand, Value, matches};
 use crate::analysis::flow::Sort;
 use crate::core::types::Types;
 use crate::ml::build::{app, call, case, con, deref, if_else, infix, int, var};
@@ -22,7 +22,6 @@ impl Lowering<'_> {
     }
 
     pub(super) fn declare_helpers(&mut self, id: StructureId) {
-        self.declare_same(id);
         self.declare_length(id);
         if self.forms.structures[id].sort == Sort::Pair {
             self.declare_list(id);
@@ -44,13 +43,15 @@ impl Lowering<'_> {
         Some((self.field_pattern(id, position, &x), case(other, arms)))
     }
 
-    fn declare_same(&mut self, id: StructureId) {
-        let (datatype, [a, b]) = (self.datatype(id), ["a", "b"].map(|hint| self.context.fresh(hint)));
-        let arm =
-            |(_, own): &(Types, Name)| (constant_pattern(own), matches(var(&b), vec![constant_pattern(own)], true));
-        let mut arms: Vec<(Pattern, Expr)> = datatype.companions.iter().map(arm).collect();
-        arms.push(self.identity_arm(id, var(&b)).unwrap_or((Pattern::Wildcard, Expr::Bool(false))));
-        self.declare_function(datatype.same, vec![a.clone(), b], case(var(&a), arms));
+    /// `eqv?` of two values in the datatype of a structure. `cake` would inline no function for this.
+    pub(super) fn same_data(&mut self, id: StructureId, [left, right]: [&Operand; 2]) -> Expr {
+        let arm = |(types, own): (Types, Name)| {
+            let same: Expr = matches(right.atom.clone(), vec![constant_pattern(&own)], true);
+            (constant_pattern(&own), if types.meets(left.types & right.types) { same } else { Expr::Bool(false) })
+        };
+        let mut arms: Vec<(Pattern, Expr)> = self.datatype(id).companions.into_iter().map(arm).collect();
+        arms.push(self.identity_arm(id, right.atom.clone()).unwrap_or((Pattern::Wildcard, Expr::Bool(false))));
+        case(left.atom.clone(), arms)
     }
 
     /// `count` plus the length of `list`; ~1 if it is no list.

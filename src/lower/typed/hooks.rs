@@ -8,9 +8,9 @@
 //! The linker drops an arm whose constructor nothing builds, so an object that is never boxed costs nothing here.
 
 use super::Lowering;
-use super::reps::Value;
+use super::reps::{Operand, Value};
 use crate::analysis::flow::{Class, Sort};
-use crate::ml::build::{app, call, case, global, if_else, infix, int, name, string};
+use crate::ml::build::{call, case, global, if_else, infix, int, name, string, var};
 use crate::ml::{self, Decl, Expr, Function, Name, Op, Pattern};
 use crate::represent::{Elements, Forms, Rep, StructureId};
 use std::collections::BTreeMap;
@@ -141,6 +141,10 @@ impl Lowering<'_> {
                     let (pattern, part) = field(self, position);
                     extensions.add(function, &pattern, |_| part);
                 }
+                extensions.add("proper_items", &boxed(all), |_| {
+                    let [car, cdr] = [0, 1].map(|position| field(self, position).1);
+                    infix(Op::Cons, car, call("proper_items", vec![cdr]))
+                });
                 for function in ["quick_measure", "measure"] {
                     let list = Value::new(Expr::Var(x.clone()), Rep::Data(id));
                     extensions.add(function, &boxed(Pattern::Var(x.clone())), |param| self.measure(list, param(1)));
@@ -171,8 +175,10 @@ impl Lowering<'_> {
             return;
         }
         match &names.datatype {
-            Some(datatype) => extensions.add("eqv", &boxed(Pattern::Var(x.clone())), |param| {
-                let same: Expr = app(Expr::Var(datatype.same.clone()), vec![Expr::Var(x), Expr::Var(y.clone())]);
+            Some(_) => extensions.add("eqv", &boxed(Pattern::Var(x.clone())), |param| {
+                let object =
+                    |name: &Name| Operand { atom: var(name), rep: Rep::Data(id), types: structure.sort.types() };
+                let same: Expr = self.same_data(id, [&object(&x), &object(&y)]);
                 case(param(1), vec![(boxed(Pattern::Var(y)), same), (Pattern::Wildcard, Expr::Bool(false))])
             }),
             None => {

@@ -1,7 +1,8 @@
 //! The typed language to ML. All that there is to choose has been chosen; this writes it down, and leaves out a
 //! test that its block has made already.
 //!
-//! The rare case of an operation is always the runtime's own function, so that errors and odd arguments have one definition.
+//! The rare case of an operation is always the runtime's own function, so that errors and odd arguments have one
+//! definition.
 
 mod block;
 mod calls;
@@ -128,6 +129,7 @@ impl Lowering<'_> {
             (Some(DatumKind::Number(Number::Integer(value))), ..) => int(value.clone()),
             (Some(DatumKind::Number(Number::Real(value))), ..) => self.context.real(*value),
             (Some(DatumKind::Char(value)), ..) => int(u32::from(*value)),
+            (Some(DatumKind::Symbol(text)), ..) => int(self.context.symbol_id(text)),
             (Some(DatumKind::Boolean(value)), ..) => Expr::Bool(*value),
             (_, Holder::Structure(_), Constant::Datum(datum)) => {
                 let items: Expr = call("items_of_conses", vec![self.context.constant(constant, PairLayout::Cons)]);
@@ -198,7 +200,7 @@ impl Lowering<'_> {
     /// What a cell holds before its variable has a value.
     fn blank(&mut self, rep: Rep) -> Expr {
         match rep {
-            Rep::Int | Rep::Char => int(0),
+            Rep::Int | Rep::Char | Rep::Symbol => int(0),
             Rep::Real => call("real_from_int", vec![int(0)]),
             Rep::Bool | Rep::Truth => Expr::Bool(false),
             Rep::Array(_) => call("array_empty", vec![]),

@@ -7,16 +7,23 @@ use crate::core::primitives::Objects;
 use crate::core::types::Types;
 use crate::lower::primitives;
 use crate::ml::Expr;
-use crate::ml::build::{app, call, con, if_else, int, name, var};
+use crate::ml::build::{call, con, if_else, int, name};
 use crate::represent::Rep;
 use crate::span::Span;
-use crate::typed::{self, Operation};
+use crate::typed::{self, Holder, Operation};
 
 /// A call of a primitive whose operands are evaluated. One that is to be coerced is still in the form that it came in.
 pub(super) struct Site {
     pub prim: Prim,
     pub span: Span,
     pub operands: Vec<Operand>,
+}
+
+impl Site {
+    /// The operands of a call that has two.
+    pub fn both(&self) -> [&Operand; 2] {
+        [&self.operands[0], &self.operands[1]]
+    }
 }
 
 impl Lowering<'_> {
@@ -38,13 +45,12 @@ impl Lowering<'_> {
             Operation::Known(truth) => Expr::Bool(truth),
             Operation::Test(position, ref test) => self.test(&site.operands[position], test),
             Operation::SameTruth => {
-                let [left, right, again] =
-                    [0, 1, 1].map(|position| self.convert(site.operands[position].value(), Rep::Bool));
-                if_else(left, right, negate(again))
+                let [left, right] = site.both().map(|operand| self.convert(operand.value(), Rep::Bool));
+                if_else(left, right.clone(), negate(right))
             }
-            Operation::SameData(id) => app(var(&self.datatype(id).same), values().map(|value| value.expr).collect()),
-            Operation::SameObject(id) => self.same_object(site, id),
-            Operation::SameAtom { types, only } => self.same_atom(site, operands, types, only),
+            Operation::SameData(id) => self.same_data(id, site.both()),
+            Operation::SameObject { id, or_symbols } => self.same_object(site, id, or_symbols),
+            Operation::SameAtom { basic, only } => self.same_atom(site, basic, only),
             Operation::Numbers(ref ways) => self.first_that_fits(site, ways, expr.rep),
             Operation::Build(id) => self.build_structure(id, values().collect()).expr,
             Operation::Field { id, position, stored } => self.access(site, id, position, stored),
@@ -52,8 +58,9 @@ impl Lowering<'_> {
                 self.open_structure(site, site.operands[0].value(), site.operands[0].types, id);
                 int(self.forms.structures[id].fields.len())
             }
-            Operation::Cons(layout) => {
-                layout.build(self.boxed(site.operands[0].value()), self.boxed(site.operands[1].value()))
+            Operation::Cons(pairs) => {
+                let [car, cdr] = site.both().map(Operand::value);
+                self.pair(Holder::Layout(pairs), car, cdr).expr
             }
             Operation::List(holder) => {
                 let list: Value =
@@ -66,7 +73,7 @@ impl Lowering<'_> {
             }
             Operation::Select { ref steps, reused } => self.select(site, steps, reused),
             Operation::SetPart(part, pairs) => self.set_part(site, part, pairs),
-            Operation::Length { proper } => self.length(site, proper),
+            Operation::Length { proper, holder } => self.length(site, proper, holder),
             Operation::Vector(elements) => self.vector(site, elements),
             Operation::FilledVector(elements) => self.filled_vector(site, elements),
             Operation::Size(sequence) => self.size(site, sequence),
@@ -96,8 +103,7 @@ impl Lowering<'_> {
         Value::of_primitive(site.prim, primitives::call(site.prim, self.context.at(site.span), arguments))
     }
 
-    /// For where the call is sure to fail: the runtime reports its error. The `raise` is never reached, but
-    /// tells the ML compiler that nothing has to be kept across the call.
+    /// For where the call is sure to fail: the runtime reports its error.
     pub(super) fn failure(&mut self, site: &Site) -> Expr {
         let first: Expr = self.for_runtime(&site.operands[0]);
         self.failure_on(site, first)

@@ -44,6 +44,9 @@ impl Lowering<'_> {
             let constructor: Name = name(pairs.layout.constructor());
             let is_open: bool = self.opened(&subject, &constructor).is_some();
             // To bring a pair into its layout takes a second test, which pays only if its fields are used again.
+            if !(pairs.uniform || reused || is_open) && steps.len() == 1 {
+                return self.part_in_either_layout(site, subject, step.part, pairs.layout);
+            }
             let fields: Vec<Expr> = if tests.is_empty() && (std::mem::take(&mut reused) || is_open || pairs.uniform) {
                 self.open_pair(site, subject, step.types, pairs)
             } else {
@@ -56,6 +59,18 @@ impl Lowering<'_> {
         tests.into_iter().rfold(subject, |matched, (subject, pattern)| {
             case(subject, vec![(pattern, matched), (Pattern::Wildcard, self.general(site).expr)])
         })
+    }
+
+    /// A part of a pair that is likely to have `layout`, but may have the general one.
+    fn part_in_either_layout(&mut self, site: &Site, pair: Expr, part: Part, layout: PairLayout) -> Expr {
+        let arm = |layout: PairLayout| {
+            let constructor: Name = name(layout.constructor());
+            let fields: Vec<Name> = self.field_names(&pair, &constructor, 2);
+            (pattern(&constructor, &fields), layout.part(part, fields.iter().map(var).collect()))
+        };
+        let mut arms: Vec<(Pattern, Expr)> = [layout, PairLayout::Pair].map(arm).into();
+        arms.push((Pattern::Wildcard, self.failure(site)));
+        case(pair, arms)
     }
 
     /// One step of a selection that goes through a structure.
@@ -108,12 +123,17 @@ impl Lowering<'_> {
     }
 
     /// `length`, with an unboxed result.
-    pub(super) fn length(&mut self, site: &Site, proper: bool) -> Expr {
-        let list: &Operand = &site.operands[0];
-        if !matches!(list.rep, Rep::Data(_)) {
-            return call("length_of", vec![self.context.at(site.span), string("length"), self.boxed(list.value())]);
-        }
-        let length: Expr = self.measure(list.value(), int(0));
+    pub(super) fn length(&mut self, site: &Site, proper: bool, holder: Holder) -> Expr {
+        let list: Value = site.operands[0].value();
+        let measure: &str = match holder {
+            Holder::Layout(Pairs { layout: PairLayout::Pair, .. }) => "measure_pairs",
+            Holder::Layout(Pairs { layout: PairLayout::Link, .. }) => "measure_links",
+            _ => "quick_measure",
+        };
+        let length: Expr = match list.rep {
+            Rep::Data(_) => self.measure(list, int(0)),
+            _ => call(measure, vec![self.boxed(list), int(0)]),
+        };
         if proper {
             return length;
         }

@@ -5,40 +5,16 @@ use super::block::pattern;
 use super::datatypes::constant_pattern;
 use super::operations::Site;
 use super::reps::{self, Operand, Value, impossible, matches};
-use crate::core::types::Types as T;
-use crate::ml::build::{case, infix, int, name};
+use crate::ml::build::{case, con_pattern, infix, name, var};
 use crate::ml::{Expr, Name, Op, Pattern};
-use crate::reader::DatumKind;
 use crate::represent::{Rep, StructureId};
-use crate::typed::{self, Opening, Tag, Test};
-
-/// The types that one constructor builds whatever the program, and its number of fields.
-const CONSTRUCTORS: [(T, &str, usize); 13] = [
-    (T::NULL, "Null", 0),
-    (T::FALSE, "SFalse", 0),
-    (T::TRUE, "STrue", 0),
-    (T::UNSPECIFIED, "Unspecified", 0),
-    (T::EOF, "Eof", 0),
-    (T::INT, "Int", 1),
-    (T::REAL, "Real", 1),
-    (T::CHAR, "Char", 1),
-    (T::SYMBOL, "Symbol", 2),
-    (T::STRING, "String", 2),
-    (T::BYTEVECTOR, "Bytevector", 1),
-    (T::RATIO, "Ratio", 2),
-    (T::COMPLEX, "Complex", 2),
-];
+use crate::typed::{self, Basic, Opening, Tag, Test};
 
 impl Lowering<'_> {
     /// With its number of fields.
     fn constructor(&self, tag: Tag) -> (Name, usize) {
         match tag {
-            Tag::Basic(types) => {
-                let found = CONSTRUCTORS.iter().find(|(built, ..)| *built == types);
-                found
-                    .map(|&(_, constructor, count)| (name(constructor), count))
-                    .expect("a basic type has a constructor")
-            }
+            Tag::Basic(Basic { constructor, fields, .. }) => (name(constructor), fields),
             Tag::Pair(layout) => (name(layout.constructor()), 2),
             Tag::Structure(id) => self.outer_constructor(id),
             Tag::Array(elements) => {
@@ -94,24 +70,17 @@ impl Lowering<'_> {
         }
     }
 
-    pub(super) fn same_atom(&mut self, site: &Site, operands: &[typed::Expr], types: T, only: bool) -> Expr {
-        let (constructor, count) = self.constructor(Tag::Basic(types));
-        for (constant, other) in [(1, &site.operands[0]), (0, &site.operands[1])] {
-            let number: u32 = match operands[constant].as_datum() {
-                Some(DatumKind::Symbol(text)) => self.context.symbol_id(text),
-                Some(DatumKind::Char(code)) => u32::from(*code),
-                _ => continue,
-            };
-            if other.rep == Rep::Boxed {
-                return infix(Op::Equal, self.number_in(&other.atom, &constructor, count), int(number));
+    pub(super) fn same_atom(&mut self, site: &Site, basic: Basic, only: bool) -> Expr {
+        let ((constructor, count), [left, right]) = (self.constructor(Tag::Basic(basic)), site.both());
+        for (constant, other) in [(right, left), (left, right)] {
+            if matches!((constant.rep, &constant.atom, other.rep), (Rep::Symbol | Rep::Char, Expr::Int(_), Rep::Boxed))
+            {
+                return infix(Op::Equal, self.number_in(&other.atom, &constructor, count), constant.atom.clone());
             }
         }
         let otherwise: Expr = if only { Expr::Bool(false) } else { self.general(site).expr };
         let mut tests: Vec<(Expr, Pattern)> = vec![];
-        let [left, right] = [0, 1].map(|position| match operands[position].as_datum() {
-            Some(DatumKind::Symbol(text)) => int(self.context.symbol_id(text)),
-            _ => self.speculate(&site.operands[position], &constructor, count, &mut tests),
-        });
+        let [left, right] = [left, right].map(|operand| self.speculate(operand, &constructor, count, &mut tests));
         // Once the first is known to be of this type, the second has to be too.
         let mut fallbacks = [otherwise, Expr::Bool(false)].into_iter().take(tests.len()).rev();
         tests.into_iter().rfold(infix(Op::Equal, left, right), |matched, (subject, pattern)| {
@@ -119,10 +88,17 @@ impl Lowering<'_> {
         })
     }
 
-    pub(super) fn same_object(&mut self, site: &Site, id: StructureId) -> Expr {
-        let [left, right] = [0, 1].map(|position| self.boxed(site.operands[position].value()));
-        let same = self.identity_arm(id, right).expect("objects that are compared have an identity");
-        case(left, vec![same, (Pattern::Wildcard, self.general(site).expr)])
+    /// `eqv?` of two boxed values, inline for objects of a structure, and first for symbols if `or_symbols`.
+    pub(super) fn same_object(&mut self, site: &Site, id: StructureId, or_symbols: bool) -> Expr {
+        let [left, right] = site.both().map(|operand| self.boxed(operand.value()));
+        let symbols: Option<(Pattern, Expr)> = or_symbols.then(|| {
+            let [x, y] = ["x", "y"].map(|hint| self.context.fresh(hint));
+            let symbol = |id: &Name| con_pattern("Symbol", vec![Pattern::Var(id.clone()), Pattern::Wildcard]);
+            let arms = vec![(symbol(&y), infix(Op::Equal, var(&x), var(&y))), (Pattern::Wildcard, Expr::Bool(false))];
+            (symbol(&x), case(right.clone(), arms))
+        });
+        let objects = self.identity_arm(id, right).expect("objects that are compared have an identity");
+        case(left, symbols.into_iter().chain([objects, (Pattern::Wildcard, self.general(site).expr)]).collect())
     }
 
     /// The first field of `operand`, supposing that `constructor` built it. What has to match for that is
@@ -134,7 +110,9 @@ impl Lowering<'_> {
         count: usize,
         tests: &mut Vec<(Expr, Pattern)>,
     ) -> Expr {
-        if reps::constructor(operand.rep) == Some(&constructor.text) {
+        let own: Option<&str> =
+            if operand.rep == Rep::Symbol { Some("Symbol") } else { reps::constructor(operand.rep) };
+        if own == Some(&constructor.text) {
             return operand.atom.clone();
         }
         if let Some(mut fields) = self.opened(&operand.atom, constructor) {

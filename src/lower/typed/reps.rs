@@ -4,7 +4,8 @@ use super::Lowering;
 use crate::core::Prim;
 use crate::core::types::Types;
 use crate::lower::block::is_repeatable;
-use crate::ml::build::{self, call, case, con, con_pattern, if_else, name, unit};
+pub(super) use crate::lower::block::never_returning;
+use crate::ml::build::{self, case, con, con_pattern, if_else, name, unit};
 use crate::ml::{Expr, Name, Pattern};
 use crate::represent::{Elements, Rep};
 use crate::typed::{self, Kind};
@@ -56,18 +57,13 @@ pub(super) fn constructor(rep: Rep) -> Option<&'static str> {
         Rep::CpsFunction(arity) => Some(["Cps0", "Cps1", "Cps2", "Cps3", "Cps4"][arity]),
         Rep::Continuation { of_int } => Some(if of_int { "IntCont" } else { "Cont" }),
         Rep::Exit => Some("Exit"),
-        Rep::Boxed | Rep::Bool | Rep::Unit | Rep::Truth => None,
+        Rep::Boxed | Rep::Symbol | Rep::Bool | Rep::Unit | Rep::Truth => None,
         Rep::Data(_) | Rep::Signed(_) | Rep::Array(Elements::Of(_)) => None,
     }
 }
 
 pub(super) fn impossible() -> Expr {
     Expr::Raise(Box::new(con("Impossible", vec![])))
-}
-
-/// A call that reports an error, as an expression of any type.
-pub(super) fn never_returning(failing: Expr) -> Expr {
-    Expr::Raise(Box::new(call("impossible", vec![failing])))
 }
 
 /// Whether `subject` matches one of `patterns`, or if not `wanted`, none of them.
@@ -141,6 +137,8 @@ impl Lowering<'_> {
             }
             (Some(constructor), expr) => con(constructor, vec![expr]),
             (None, expr) if rep == Rep::Boxed => expr,
+            (None, expr) if let Some(boxed) = self.source_of(&expr) => boxed,
+            (None, expr) if rep == Rep::Symbol => self.context.symbol_numbered(expr),
             (None, expr) if let Rep::Data(id) = rep => self.box_data(id, expr),
             (None, expr) if let Some(constructor) = self.box_constructor(rep) => Expr::Con(constructor, vec![expr]),
             (None, Expr::Bool(truth)) => con(if truth { "STrue" } else { "SFalse" }, vec![]),
@@ -195,7 +193,10 @@ impl Lowering<'_> {
             return value.expr;
         }
         let subject = self.boxed(value);
-        let constructor: Name = self.box_constructor(rep).unwrap_or_else(|| name("Int"));
-        self.open(subject, &constructor, 1, otherwise).remove(0)
+        let (constructor, count): (Name, usize) = match rep {
+            Rep::Symbol => (name("Symbol"), 2),
+            _ => (self.box_constructor(rep).unwrap_or_else(|| name("Int")), 1),
+        };
+        self.open(subject, &constructor, count, otherwise).remove(0)
     }
 }

@@ -28,7 +28,7 @@ pub struct Bounds {
 impl Bounds {
     /// The size of `expr`, in which the body of a local function counts for little.
     fn size_apart(self, expr: &Expr) -> usize {
-        let mut named = if let Expr::Let(..) = expr { function_bodies(expr) } else { vec![] }.into_iter();
+        let mut named = local_functions(expr).into_iter();
         let mut total: usize = self.own_size(expr);
         expr.children(|child| {
             total += if named.next() == Some(true) { SMALLEST_PIECE } else { self.size_apart(child) }
@@ -49,21 +49,22 @@ impl Bounds {
 }
 
 #[derive(Clone, Copy)]
-struct Cost {
+pub struct Cost {
     size: usize,
     weight: usize,
 }
 
 const CALL: Cost = Cost { size: 4, weight: 4 };
 
-/// Which of the first children of `expr` are bodies of functions. `cake` takes `fn a => fn b => e` for one function.
-fn function_bodies(expr: &Expr) -> Vec<bool> {
+/// Which of the first children of `expr` are bodies of local functions.
+fn local_functions(expr: &Expr) -> Vec<bool> {
     let of_decl = |decl: &Decl| if let Decl::Fun(group) = decl { vec![true; group.len()] } else { vec![false] };
-    match expr {
-        Expr::Fn(_, body) => vec![!matches!(**body, Expr::Fn(..))],
-        Expr::Let(decls, _) => decls.iter().flat_map(of_decl).collect(),
-        _ => vec![],
-    }
+    if let Expr::Let(decls, _) = expr { decls.iter().flat_map(of_decl).collect() } else { vec![] }
+}
+
+/// As [`local_functions`], for closures too. `cake` takes `fn a => fn b => e` for one function.
+fn function_bodies(expr: &Expr) -> Vec<bool> {
+    if let Expr::Fn(_, body) = expr { vec![!matches!(**body, Expr::Fn(..))] } else { local_functions(expr) }
 }
 
 /// The number of nodes, each doubled for every function around it: how many visits `cake` makes.
@@ -87,12 +88,8 @@ pub struct Cutter<'a> {
 }
 
 impl Cutter<'_> {
-    pub fn top_level(&mut self, body: &mut Expr) {
-        self.function(body);
-    }
-
     /// The body of a declaration or of a local function, which is cut for its size only if it is more than a whole.
-    fn function(&mut self, body: &mut Expr) -> Cost {
+    pub fn function(&mut self, body: &mut Expr) -> Cost {
         let is_whole: bool = self.bounds.size_apart(body) <= self.bounds.whole;
         let outer: usize = std::mem::replace(&mut self.size, if is_whole { usize::MAX } else { self.bounds.size });
         let cost: Cost = self.expr(body);
@@ -110,10 +107,10 @@ impl Cutter<'_> {
         if self.size != usize::MAX {
             nest_row(expr);
         }
-        let bodies: Vec<bool> = function_bodies(expr);
-        let (mut costs, is_let): (Vec<Cost>, bool) = (Vec::new(), matches!(expr, Expr::Let(..)));
+        let (bodies, named): (Vec<bool>, Vec<bool>) = (function_bodies(expr), local_functions(expr));
+        let mut costs: Vec<Cost> = Vec::new();
         expr.children_mut(|child| {
-            let is_named: bool = is_let && bodies.get(costs.len()) == Some(&true);
+            let is_named: bool = named.get(costs.len()) == Some(&true);
             let mut cost: Cost = if is_named { self.function(child) } else { self.expr(child) };
             if let Some(limit) = self.bounds.weight.filter(|_| bodies.get(costs.len()) == Some(&true)) {
                 if cost.weight > limit + 16 * cost.size {

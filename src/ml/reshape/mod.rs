@@ -103,7 +103,7 @@ pub fn reshape(linked: &mut Linked) {
 fn split(name: &str, params: &[Pattern], body: &mut Expr, bounds: Bounds, fresh: &mut Fresh) -> Vec<Function> {
     let mut cutter: Cutter =
         Cutter { bounds, size: bounds.size, fresh, stem: &format!("{name}_part"), pieces: Vec::new() };
-    cutter.top_level(body);
+    cutter.function(body);
     let pieces: Vec<(Name, Expr)> = cutter.pieces;
     if pieces.is_empty() { Vec::new() } else { close::close(params, body, pieces, fresh) }
 }

@@ -53,7 +53,7 @@
       (check-argument who hash-table? "a hash table" table))
 
     (define (check-mutable who table)
-      (check-argument who hash-table? "a hash table" table)
+      (check-table who table)
       (check-argument who table-mutable? "a mutable hash table" table))
 
     (define (freeze-table! table)
@@ -62,19 +62,18 @@
 
     ;; One key
 
-    (define (hash-of who table key)
-      (cond ((and (exact-integer? key) (table-plain? table)) (abs key))
-            ((and (symbol? key) (table-plain? table)) (%identity-hash key))
-            (else
-             (let ((hash ((table-hash table) key)))
-               (if (exact-integer? hash) hash (%wrong-type who "an exact integer as a hash" hash))))))
-
-    (define-syntax same-keys?
+    ;; One of three expressions, by whether the table's procedures need not be called for the key.
+    (define-syntax by-key
       (syntax-rules ()
-        ((_ table key other)
-         (cond ((and (exact-integer? key) (table-plain? table)) (eqv? key other))
-               ((and (symbol? key) (table-plain? table)) (eq? key other))
-               (else ((table-same? table) key other))))))
+        ((_ table key for-integer for-symbol otherwise)
+         (cond ((and (exact-integer? key) (table-plain? table)) for-integer)
+               ((and (symbol? key) (table-plain? table)) for-symbol)
+               (else otherwise)))))
+
+    (define (hash-of who table key)
+      (by-key table key (abs key) (%identity-hash key)
+              (let ((hash ((table-hash table) key)))
+                (if (exact-integer? hash) hash (%wrong-type who "an exact integer as a hash" hash)))))
 
     (define (search table key hash)
       (let ((buckets (table-buckets table)))
@@ -82,7 +81,8 @@
           (and (not (null? rest))
                (let ((entry (car rest)))
                  (if (and (= (entry-hash entry) hash)
-                          (same-keys? table key (entry-key entry))
+                          (let ((other (entry-key entry)))
+                            (by-key table key (eqv? key other) (eq? key other) ((table-same? table) key other)))
                           (entry-present? entry))
                      entry
                      (loop (cdr rest))))))))

@@ -8,12 +8,11 @@ mod predicates;
 mod procedures;
 
 use super::operations::{Holder, Operation, Pairs};
-use super::tree::{Binding, Continuation, Expr, Home, Kind, Program, Variable, can_coerce};
+use super::tree::{Binding, Continuation, Expr, Home, Kind, Program, Variable, can_coerce, constant_rep};
 use crate::analysis::flow::{Shape, Sort};
 use crate::core::types::Types;
 use crate::core::{Constant, Prim, Role, Var, Vars};
 use crate::deep::deep;
-use crate::reader::{DatumKind, Number};
 use crate::represent::{Forms, Plan, Rep};
 use crate::span::{Sources, Span};
 use crate::term::{self, Storage, Term, Variables};
@@ -185,14 +184,7 @@ impl Chooser<'_> {
             }
             structure => structure,
         };
-        let rep: Rep = match term.as_datum() {
-            Some(DatumKind::Number(Number::Integer(_))) => Rep::Int,
-            Some(DatumKind::Number(Number::Real(_))) => Rep::Real,
-            Some(DatumKind::Char(_)) => Rep::Char,
-            Some(DatumKind::Boolean(_)) => Rep::Bool,
-            _ => holder.list_rep(self.forms),
-        };
-        self.node(term, Kind::Constant(constant.clone(), holder), rep)
+        self.node(term, Kind::Constant(constant.clone(), holder), constant_rep(term.as_datum(), holder, self.forms))
     }
 
     /// A block of `bindings`, the binding forms at the head of `term`, and what `finish` makes of their body.
@@ -228,8 +220,6 @@ impl Chooser<'_> {
     }
 
     fn define(&mut self, var: Var, init: &Term) -> Binding {
-        let (variables, is_global) = (self.variables, self.home(var) == Home::Global);
-        let is_closed = || init.free_vars().into_iter().all(|free| variables.is_global(free));
         let value: Expr = match &init.kind {
             term::Kind::Admin(..) => {
                 let rep: Rep = self.plan.delivered(init, true);
@@ -237,13 +227,7 @@ impl Chooser<'_> {
                 self.reps.insert(var, rep);
                 return Binding::Continuation(var, k);
             }
-            // A record type that is made once is data like any other constant, and need not be kept in a ref.
-            term::Kind::Constant(_)
-            | term::Kind::Lambda(_)
-            | term::Kind::Primitive(_)
-            | term::Kind::PrimCall(Prim::RecordType, _)
-                if is_global && is_closed() =>
-            {
+            _ if self.variables.is_static(var, init) => {
                 let value: Expr = self.value(init);
                 let is_boxed: bool = !init.clauses().is_empty() && self.plan.held(var) != value.rep;
                 return self.declare(var, Home::Static, Some(if is_boxed { coerce(value, Rep::Boxed) } else { value }));

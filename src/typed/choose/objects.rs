@@ -31,10 +31,12 @@ impl Chooser<'_> {
         }
         Some(match object {
             Eq | Eqv | Equal => (self.equivalence(site)?, Rep::Bool),
-            Length => (Operation::Length { proper: self.is_proper(&site.operands[0]) }, Rep::Int),
+            Length => {
+                (Operation::Length { proper: self.is_proper(&site.operands[0]), holder: self.holder(given) }, Rep::Int)
+            }
             Cons => match holder {
                 Holder::Structure(id) => self.build(site, id),
-                Holder::Layout(pairs) => boxing(site, Operation::Cons(pairs.layout), Rep::Boxed),
+                Holder::Layout(pairs) => boxing(site, Operation::Cons(pairs), Rep::Boxed),
             },
             List if terms.len() <= LONGEST_INLINE_LIST => {
                 site.coerce_all(holder.part_rep(Part::Car, forms));

@@ -7,25 +7,20 @@ use crate::core::types::Types as T;
 use crate::reader::DatumKind;
 use crate::represent::{COMPANIONS, PairLayout, Rep, StructureId};
 use crate::term::{self, Term};
-use crate::typed::{Binding, Expr, Kind, Opening, Operation, Tag, Test};
-
-/// The types that have one constructor in every program: first those for which that has no field.
-const CONSTANTS: [T; 5] = [T::NULL, T::FALSE, T::TRUE, T::UNSPECIFIED, T::EOF];
-const WITH_FIELDS: [T; 8] = [T::INT, T::REAL, T::CHAR, T::SYMBOL, T::STRING, T::BYTEVECTOR, T::RATIO, T::COMPLEX];
+use crate::typed::{Basic, Binding, Expr, Kind, Opening, Operation, Tag, Test};
 
 /// The types of which `equal?` is `eqv?`, and whose values are told apart by a tag and a number.
 const SIMPLE: T = T::NULL.or(T::BOOLEAN).or(T::UNSPECIFIED).or(T::EOF).or(T::INT).or(T::CHAR).or(T::SYMBOL);
 
 fn has_fields(tag: &Tag) -> bool {
-    !matches!(tag, Tag::Basic(types) if CONSTANTS.contains(types))
+    !matches!(tag, Tag::Basic(Basic { fields: 0, .. }))
 }
 
 impl Chooser<'_> {
     /// The tags of the boxed values of `shape` that have one of `types`.
     fn tags(&self, shape: Shape, types: T) -> Option<Vec<Tag>> {
         let (types, forms) = (shape.types & types, self.forms);
-        let basic = CONSTANTS.into_iter().chain(WITH_FIELDS).filter(|basic| types.meets(*basic));
-        let mut tags: Vec<Tag> = basic.map(Tag::Basic).collect();
+        let mut tags: Vec<Tag> = Basic::among(types).map(Tag::Basic).collect();
         for sort in [Sort::Pair, Sort::Vector].into_iter().filter(|sort| types.meets(sort.types())) {
             if let Some(id) = forms.structures.among(shape, sort) {
                 tags.push(Tag::Structure(id));
@@ -159,7 +154,10 @@ impl Chooser<'_> {
                 return Some(Operation::Test(other, Test::Data(id, types)));
             }
             site.coerce(other, Rep::Boxed);
-            return Some(Operation::Test(other, Test::Tags { tags: vec![Tag::Basic(types)], wanted: true }));
+            return Some(Operation::Test(
+                other,
+                Test::Tags { tags: Basic::among(types).map(Tag::Basic).collect(), wanted: true },
+            ));
         }
         if site.operands.iter().all(|operand| operand.types.within(T::BOOLEAN)) {
             site.coerce_all(Rep::Bool);
@@ -173,6 +171,7 @@ impl Chooser<'_> {
         {
             return Some(Operation::SameData(id));
         }
+        let shared: T = left.types & right.types;
         let [left_shape, right_shape] = [0, 1].map(|position| self.shape(&site.terms[position]));
         let common = |sort: Sort| {
             structures.among(left_shape, sort).filter(|&id| structures.among(right_shape, sort) == Some(id))
@@ -182,10 +181,10 @@ impl Chooser<'_> {
             && structures[id].companions.is_none()
             && structures[id].has_identity
         {
-            return Some(Operation::SameObject(id));
+            return Some(Operation::SameObject { id, or_symbols: shared.meets(T::SYMBOL) });
         }
-        let shared: T = left.types & right.types;
-        let types: T = [T::SYMBOL, T::INT, T::CHAR].into_iter().find(|types| shared.meets(*types))?;
-        (!by_contents || shared.within(SIMPLE)).then_some(Operation::SameAtom { types, only: shared.within(types) })
+        let basic: Basic = Basic::among(shared & (T::SYMBOL | T::INT | T::CHAR)).next()?;
+        (!by_contents || shared.within(SIMPLE))
+            .then_some(Operation::SameAtom { basic, only: shared.within(basic.types) })
     }
 }
