@@ -135,6 +135,7 @@ pub fn selective(program: &core::Program, effort: Effort, sources: &Sources) -> 
             p.vars.declare_storage(var, Storage::Location);
         }
         pass("prune", Stage::Saturated, p, |p| optimise::prune(p, &flow));
+        pass("drop_stamps", Stage::Saturated, p, |p| optimise::drop_stamps(p, &flow));
         let guesses = analysis::guess(p, &flow);
         if pass("specialise", Stage::Saturated, p, |p| optimise::specialise(p, guesses)) {
             drop(flow);

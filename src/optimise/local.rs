@@ -149,6 +149,7 @@ pub fn prim_call(
 ) -> Term {
     match (prim, &operands[..]) {
         (Prim::Values, [_]) => return operands.remove(0),
+        (Prim::Subtract, [only]) if let Some(number) = only.as_integer() => return t::integer(-number, span),
         (Prim::List, _) => return t::list(operands, span),
         (Prim::Add | Prim::Subtract | Prim::Multiply, [_, _, _, ..]) if operands.len() <= LONGEST_FOLD => {
             let atoms: Vec<Term> = operands.into_iter().map(|operand| binders.atom(operand, variables)).collect();

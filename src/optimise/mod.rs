@@ -16,6 +16,7 @@ pub mod reduce;
 mod simplify;
 mod specialise;
 mod split;
+mod stamps;
 mod tidy;
 
 pub use eta::eta;
@@ -27,5 +28,6 @@ pub use records::hoist_records;
 pub use simplify::simplify;
 pub use specialise::specialise;
 pub use split::split;
+pub use stamps::drop_stamps;
 #[cfg(test)]
 pub use tidy::tidy;

@@ -3,7 +3,7 @@
 
 use super::irritants::irritants;
 use super::names::named_classes;
-use super::objects::{holders, reachable, recursive_groups};
+use super::objects::{holders, is_chain, reachable, recursive_groups};
 use super::rep::PairLayout;
 use crate::analysis::flow::{Class, Field, Flow, Shape, Sort};
 use crate::core::primitives::{Objects, Part};
@@ -156,7 +156,8 @@ impl Layouts {
     }
 
     /// `equal?` takes linear time only if it knows what is shared. That does not matter if one side is as it was
-    /// quoted or read and the other is not, because the walk is then no longer than that text.
+    /// quoted or read and the other is not, because the walk is then no longer than that text; nor for a list of
+    /// small things, in which nothing large can be shared.
     /// The classes in `changed` hold, at some depth, an object that is set.
     fn identify_sharing(&mut self, flow: &Flow, compared: &[[Shape; 2]], changed: &FxHashSet<Class>) {
         let is_text = |shape: Shape| {
@@ -170,7 +171,7 @@ impl Layouts {
         let tangled: Vec<Shape> = tangled.flatten().copied().collect();
         let walked = reachable(flow, tangled.clone(), usize::MAX).into_iter();
         self.general.extend(walked.filter(|(sort, _)| *sort != Sort::Record).map(|(_, class)| class));
-        let groups = recursive_groups(flow, tangled);
+        let groups = recursive_groups(flow, tangled.into_iter().filter(|&shape| !is_chain(flow, shape)).collect());
         self.identified
             .extend(groups.into_iter().flatten().filter(|(sort, _)| *sort == Sort::Pair).map(|(_, class)| class));
     }

@@ -1,6 +1,7 @@
 //! The graph of which objects can be inside which, as `write` and `equal?` walk it.
 
-use crate::analysis::flow::{Class, Flow, Shape, Sort};
+use crate::analysis::flow::{Class, Field, Flow, Shape, Sort};
+use crate::core::types::Types;
 use crate::graph;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -52,4 +53,17 @@ pub fn holders(flow: &Flow, roots: Vec<Shape>, wanted: impl Fn(Class) -> bool) -
         pending.extend(held_by.remove(&class).unwrap_or_default());
     }
     found
+}
+
+/// Whether the only objects with parts in `shape` are pairs that go on along their cdrs, and whose cars are small.
+pub fn is_chain(flow: &Flow, shape: Shape) -> bool {
+    fn holds(flow: &Flow, shape: Shape, levels: u32, list: Option<Class>) -> bool {
+        let pairs_hold = |class: Class| {
+            let (car, cdr) = (flow.field(class, Field::Car), flow.field(class, Field::Cdr));
+            let goes_on: bool = list == Some(class) && cdr.class(Sort::Pair) == list && !cdr.types.meets(Types::VECTOR);
+            levels > 0 && holds(flow, car, levels - 1, None) && (goes_on || holds(flow, cdr, levels - 1, None))
+        };
+        !shape.types.meets(Types::VECTOR) && shape.class(Sort::Pair).is_none_or(pairs_hold)
+    }
+    holds(flow, shape, 3, shape.class(Sort::Pair))
 }

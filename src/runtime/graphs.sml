@@ -64,8 +64,21 @@ fun equal_trees budget a b =
            Pair (y, other) =>
              if rest = other then budget else equal_trees (equal_trees (budget - 1) (!x) (!y)) (!rest) (!other)
          | _ => equal_nodes budget a b)
+    | Vector x =>
+        (case b of
+           Vector y => if x = y then budget else equal_items (for_items budget (array_length x) (array_length y)) x y 0
+         | _ => equal_nodes budget a b)
+    | IntVector x =>
+        (case b of
+           IntVector y =>
+             if x = y then budget else equal_integers (for_items budget (array_length x) (array_length y)) x y 0
+         | _ => equal_nodes budget a b)
     | String _ => if same_contents a b then budget else ~1
     | _ => equal_nodes budget a b
+
+and equal_items left x y i =
+  if left <= 0 orelse i = array_length x then left
+  else equal_items (equal_trees left (array_get x i) (array_get y i)) x y (i + 1)
 
 and equal_nodes budget a b =
   if eqv a b then budget
@@ -77,8 +90,16 @@ and equal_nodes budget a b =
         fun items left i =
           if left <= 0 orelse i = size then left
           else items (equal_trees left (vector_item a i) (vector_item b i)) (i + 1)
-    in if size = vector_size b then items (int_max 0 (budget - 1 - size div 16)) 0 else ~1 end
+    in items (for_items budget size (vector_size b)) 0 end
   else if same_contents a b then budget
+  else ~1
+
+(* The budget for the items of two vectors of these sizes. *)
+fun for_items budget size other = if size = other then int_max 0 (budget - 1 - size div 16) else ~1
+
+fun equal_integers left x y i =
+  if left <= 0 orelse i = array_length x then left
+  else if array_get x i = array_get y i then equal_integers left x y (i + 1)
   else ~1
 
 fun same_contents a b =

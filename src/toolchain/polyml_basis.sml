@@ -30,6 +30,15 @@ in
       fun andb (x, y) =
         if RunCall.isShort x andalso RunCall.isShort y then of_word (Word.andb (word_of x, word_of y))
         else #3 (!general) (x, y)
+
+      (* A large number is written in halves, by the division of polyml_integers.c. *)
+      fun toString n =
+        if n < 0 orelse Int.< (log2 (n + 1), 256) then IntInf.toString n
+        else
+          let
+            val size = Int.div (log2 n, 7)
+            val scale = pow (10, size)
+          in toString (quot (n, scale)) ^ StringCvt.padLeft #"0" size (toString (rem (n, scale))) end
     end
   end
 

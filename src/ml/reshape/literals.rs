@@ -19,6 +19,8 @@ use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 const MOST_BITS: u64 = 56;
+/// The code for a larger integer multiplies each time that it runs. An executable is for speed, and not to be read.
+const MOST_BITS_IF_LAUNCHED: u64 = 28;
 const MOST_BYTES: usize = 200;
 /// A string of no more bytes costs less than a call that makes it.
 const FEW_BYTES: usize = 2;
@@ -67,8 +69,9 @@ pub fn hoist(linked: &mut Linked, fresh: &mut Fresh) {
 
 impl Hoister<'_> {
     fn expr(&mut self, expr: &mut Expr) {
+        let most_bits: u64 = if self.linked.launched { MOST_BITS_IF_LAUNCHED } else { MOST_BITS };
         match expr {
-            Expr::Int(value) if value.bits() > MOST_BITS => *expr = self.integer(value),
+            Expr::Int(value) if value.bits() > most_bits => *expr = self.integer(value),
             Expr::String(bytes) if bytes.len() > MOST_BYTES || !self.is_small => *expr = self.text(bytes),
             _ => expr.children_mut(|child| self.expr(child)),
         }

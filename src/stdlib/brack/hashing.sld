@@ -80,7 +80,9 @@
     ;; Hashes pairs, vectors, strings and bytevectors by their contents, and all else by hash-leaf.
     (define (hash-structure hash-leaf object)
       (define (visit object later sum budget)
-        (cond ((pair? object)
+        (cond ((and (pair? object) (> budget 2) (not (pair? (car object))) (not (vector? (car object))))
+               (visit (cdr object) later (mix-hashes sum (hash-flat (car object))) (- budget 2)))
+              ((pair? object)
                (go-on (cons (car object) (cons (cdr object) later)) (mix-hashes sum 1) (- budget 2)))
               ((vector? object)
                (let ((size (min (vector-length object) (max budget 0))))

@@ -106,6 +106,16 @@ impl Unboxed<'_> {
         Some(way)
     }
 
+    /// To keep a constant number of the lowest bits is to take a remainder.
+    fn mask(&self) -> Option<Way> {
+        let modulus = |position: usize| {
+            let ones: u64 = self.site.terms.get(position)?.as_integer()?.to_u64().filter(|&ones| ones < 1 << 60)?;
+            (ones + 1).is_power_of_two().then_some((position, Formula::Integer(ones + 1)))
+        };
+        let (position, modulus) = modulus(1).or_else(|| modulus(0))?;
+        self.integers(|[a, b]| infix(Op::Mod, if position == 1 { a } else { b }, modulus))
+    }
+
     /// A shift by a small constant is a multiplication or a division.
     fn shift(&self) -> Option<Way> {
         let places = self.site.terms.get(1)?.as_integer()?;
@@ -139,7 +149,7 @@ fn way(number: NumberCase, x: &Unboxed) -> Option<Way> {
         NumberCase::Remainder => x.division(Op::Mod, true),
         NumberCase::FloorQuotient => x.division(Op::Div, false),
         NumberCase::Modulo => x.division(Op::Mod, false),
-        NumberCase::BitwiseAnd => x.bits("shared_bits"),
+        NumberCase::BitwiseAnd => x.mask().or_else(|| x.bits("shared_bits")),
         NumberCase::BitwiseIor => x.bits("either_bits"),
         NumberCase::BitwiseXor => x.bits("differing_bits"),
         NumberCase::ArithmeticShift => x.shift(),
