@@ -24,6 +24,7 @@ datatype value =
   | String of bytes * int array ref  (* see src/runtime/strings.sml *)
   | Pair of value ref * value ref
   | Link of value * value ref        (* -O: a pair whose car is never set *)
+  | Numbered of value * value * int  (* -O: a pair that is never set, with its identity *)
   | Cons of value * value            (* -O: a pair that is never set or compared, and on no cycle *)
   | Symbol of int * string           (* the number is the identity *)
   | Proc of ((value -> unit) -> value list -> unit) ref
@@ -104,13 +105,17 @@ fun alloc_list ts =
 
 fun is_null v = case v of Null => true | _ => false
 
-fun is_pair v = case v of Pair _ => true | Link _ => true | Cons _ => true | _ => false
+fun is_pair v = case v of Pair _ => true | Link _ => true | Numbered _ => true | Cons _ => true | _ => false
 
 fun car at v =
-  case v of Pair (a, _) => !a | Link (a, _) => a | Cons (a, _) => a | _ => wrong_type at "car" "a pair" v
+  case v of
+    Pair (a, _) => !a | Link (a, _) => a | Numbered (a, _, _) => a | Cons (a, _) => a
+  | _ => wrong_type at "car" "a pair" v
 
 fun cdr at v =
-  case v of Pair (_, d) => !d | Link (_, d) => !d | Cons (_, d) => d | _ => wrong_type at "cdr" "a pair" v
+  case v of
+    Pair (_, d) => !d | Link (_, d) => !d | Numbered (_, d, _) => d | Cons (_, d) => d
+  | _ => wrong_type at "cdr" "a pair" v
 
 fun set_car at v x =
   case v of
@@ -132,6 +137,7 @@ fun eqv a b =
   | Symbol (x, _) => (case b of Symbol (y, _) => x = y | _ => false)
   | Vector x => (case b of Vector y => x = y | _ => false)
   | Int x => (case b of Int y => x = y | _ => false)
+  | Numbered (_, _, x) => (case b of Numbered (_, _, y) => x = y | _ => false)
   | Link (_, x) => (case b of Link (_, y) => x = y | _ => false)
   | Pair (x, _) => (case b of Pair (y, _) => x = y | _ => false)
   | Cons _ => false

@@ -13,7 +13,7 @@
 //! Only paths that allocate get a tick. A missed one costs memory, and nothing else.
 
 use super::Lowered;
-use crate::core::primitives;
+use crate::core::primitives::{self, Objects};
 use crate::core::types::Types;
 use crate::deep::deep;
 use crate::graph;
@@ -56,6 +56,7 @@ const QUIET: [&str; 28] = [
 pub fn pace(lowered: &mut Lowered) {
     let Lowered { program, rare_arms, .. } = lowered;
     let quiet = primitives::all().filter(|prim| prim.result.within(Types::BOOLEAN) || prim.path().is_some());
+    let quiet = quiet.filter(|prim| prim.objects != Objects::Equality);
     let quiet = quiet.flat_map(|prim| [prim.ml, prim.shortcut.map_or("", |(_, function)| function)]).chain(QUIET);
     let mut pass =
         Pace { rare_arms, quiet: quiet.collect(), ticking: FxHashSet::default(), allocating: FxHashSet::default() };

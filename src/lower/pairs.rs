@@ -2,7 +2,7 @@
 
 use crate::core::primitives::Part;
 use crate::ml::Expr;
-use crate::ml::build::{con, deref, new_ref};
+use crate::ml::build::{call, con, deref, new_ref};
 use crate::represent::PairLayout;
 
 impl PairLayout {
@@ -10,8 +10,14 @@ impl PairLayout {
         match self {
             PairLayout::Pair => "Pair",
             PairLayout::Link => "Link",
+            PairLayout::Numbered => "Numbered",
             PairLayout::Cons => "Cons",
         }
+    }
+
+    /// The number of fields of its constructor.
+    pub fn width(self) -> usize {
+        2 + usize::from(self == PairLayout::Numbered)
     }
 
     /// The car or the cdr, given the fields of the constructor.
@@ -24,6 +30,7 @@ impl PairLayout {
         match self {
             PairLayout::Pair => con("Pair", vec![new_ref(car), new_ref(cdr)]),
             PairLayout::Link => con("Link", vec![car, new_ref(cdr)]),
+            PairLayout::Numbered => con("Numbered", vec![car, cdr, call("new_identity", vec![])]),
             PairLayout::Cons => con("Cons", vec![car, cdr]),
         }
     }

@@ -19,11 +19,13 @@ pub struct Layouts {
     /// The cdr, or an element, is set.
     changed: FxHashSet<Class>,
     identified: FxHashSet<Class>,
+    /// The runtime's walks leave marks in its objects.
+    marked: FxHashSet<Class>,
     /// Some of its objects are built, or must be recognised, by code that knows only the general layout.
     foreign: FxHashSet<Class>,
     /// Its procedures carry their names, if they have any.
     named: FxHashSet<Class>,
-    /// `eq?` or the like compares its objects. Others are `identified` only for the marks of the runtime's walks.
+    /// `eq?` or the like compares its objects. Others are `identified` only for the runtime's walks.
     compared: FxHashSet<Class>,
     /// The runtime builds its objects, leaves marks in them or is much quicker on its own constructors.
     general: FxHashSet<Class>,
@@ -125,10 +127,13 @@ impl Layouts {
         layouts.equated = equated.into_iter().map(|(_, class)| class).collect();
         for (sort, class) in reachable(flow, labelled, usize::MAX) {
             match sort {
-                Sort::Pair => layouts.identified.extend([class]),
-                Sort::Vector => layouts.foreign.extend([class]),
+                Sort::Pair => {
+                    layouts.identified.insert(class);
+                    layouts.marked.insert(class)
+                }
+                Sort::Vector => layouts.foreign.insert(class),
                 _ => continue,
-            }
+            };
             layouts.general.insert(class);
         }
         // Without a handler, nothing but the report of an error shows what it holds. That finds cycles by `eqv?`.
@@ -137,6 +142,7 @@ impl Layouts {
         printed.extend(kept.into_iter().filter(|_| layouts.handles_errors).chain(operands.iter().copied()));
         let cyclic: Vec<Class> = layouts.cyclic(flow, printed);
         layouts.general.extend(&cyclic);
+        layouts.marked.extend(&cyclic);
         layouts.identified.extend(cyclic);
         let changed: FxHashSet<Class> = holders(flow, operands, |class| layouts.is_changed(class));
         layouts.identify_sharing(flow, &compared, &changed);
@@ -180,7 +186,8 @@ impl Layouts {
     pub fn pair(&self, shape: Shape) -> PairLayout {
         match shape.class(Sort::Pair) {
             Some(class) if self.car_set.contains(&class) => PairLayout::Pair,
-            Some(class) if self.changed.contains(&class) || self.identified.contains(&class) => PairLayout::Link,
+            Some(class) if self.changed.contains(&class) || self.marked.contains(&class) => PairLayout::Link,
+            Some(class) if self.identified.contains(&class) => PairLayout::Numbered,
             Some(_) => PairLayout::Cons,
             None => PairLayout::Pair,
         }

@@ -61,6 +61,8 @@ pub enum PairLayout {
     Pair,
     /// The car is never set.
     Link,
+    /// Never set, and on no cycle that is walked. It has a number for its identity.
+    Numbered,
     /// Never set, never compared, and on no cycle.
     Cons,
 }

@@ -138,7 +138,10 @@ fun index_of at who v low high size =
 fun item_index at who v size = index_of at who v 0 (size - 1) size
 
 (* The number of items of a new object. *)
-fun checked_size at who n = if 0 <= n andalso n < 4294967296 then n else fail at who "size out of range:" [Int n]
+fun checked_size at who n =
+  if 0 <= n andalso n < 10000 then n
+  else if 0 <= n andalso n < 4294967296 then (run_dry (); n)
+  else fail at who "size out of range:" [Int n]
 
 fun size_of at who v = checked_size at who (int_of at who v)
 

@@ -2,8 +2,8 @@
 
    There are no addresses to hash, so a walk leaves its mark in the object itself, in its slot: the cdr
    of a pair or the first item of a vector. The mark holds what it hides, and the walk takes all of its
-   marks away before any Scheme code runs. A Cons has no slot: -O builds none that can be on a cycle
-   which is walked, or whose sharing would make equal? slow. *)
+   marks away before any Scheme code runs. A Cons or a Numbered has no slot, and -O builds none that can be on
+   a cycle which is walked. Nor does it build a Cons whose sharing would make equal? slow. *)
 
 fun has_slot v = case v of Pair _ => true | Link _ => true | Vector items => array_length items > 0 | _ => false
 
@@ -25,9 +25,9 @@ fun uncover trail = each (fn v => set_slot v (unmarked (slot v))) (!trail)
 
 (* The parts of what is known to be a pair or a vector, and may be marked *)
 
-fun pair_car v = case v of Pair (a, _) => !a | Link (a, _) => a | Cons (a, _) => a | _ => v
+fun pair_car v = case v of Pair (a, _) => !a | Link (a, _) => a | Numbered (a, _, _) => a | Cons (a, _) => a | _ => v
 
-fun pair_cdr v = case v of Cons (_, d) => d | _ => unmarked (slot v)
+fun pair_cdr v = case v of Cons (_, d) => d | Numbered (_, d, _) => d | _ => unmarked (slot v)
 
 fun vector_item v i =
   case v of
@@ -54,6 +54,10 @@ fun equal_trees budget a b =
     | Cons (x, rest) =>
         (case b of
            Cons (y, other) => equal_trees (equal_trees (budget - 1) x y) rest other
+         | _ => equal_nodes budget a b)
+    | Numbered (x, rest, n) =>
+        (case b of
+           Numbered (y, other, m) => if n = m then budget else equal_trees (equal_trees (budget - 1) x y) rest other
          | _ => equal_nodes budget a b)
     | Link (x, rest) =>
         (case b of
@@ -109,31 +113,68 @@ fun same_contents a b =
       (case b of Bytevector y => bytes_length x = bytes_length y andalso same_bytes x y (bytes_length x) | _ => false)
   | _ => false
 
+fun file_parent buckets entry =
+  case entry of (n, _) => let val i = n mod array_length buckets in array_set buckets i (entry :: array_get buckets i) end
+
+(* The parent of the Numbered pair n, from a hash table of `size` entries. *)
+fun numbered_parent table size n =
+  let
+    val buckets = !table
+    fun enter parent =
+      (size := !size + 1;
+       if !size < array_length buckets then ()
+       else
+         (table := array_make (4 * !size + 1) [];
+          for_range 0 (array_length buckets) (fn i => each (file_parent (!table)) (array_get buckets i)));
+       file_parent (!table) (n, parent);
+       parent)
+    fun search entries = case entries of (m, parent) :: rest => if m = n then parent else search rest | [] => enter (ref Null)
+  in search (array_get buckets (n mod array_length buckets)) end
+
 (* Takes two objects to be equal from when it begins to compare them, and keeps the classes so made
-   by union and find. An object's mark is Joined (what it hides, its parent's mark or Null). *)
+   by union and find. An object's mark is Joined (what it hides, its parent's mark or Null).
+
+   That is dear, and of no use where nothing is shared. So each 20 pairs in a row that turn out to be new earn the
+   credit to compare 200 as trees, which keeps the time linear. *)
 fun equal_graphs left right =
   let
-    val trail = ref []
+    val (trail, table, size, credit) = (ref [], ref (array_make 1 []), ref 0, ref 0)
     fun root parent =
       case !parent of
         Joined (_, above) => let val top = root above in (parent := Joined (Null, top); top) end
       | _ => parent
     fun class v =
-      case slot v of
-        Joined (_, parent) => root parent
-      | hidden => let val parent = ref Null in (cover trail v (Joined (hidden, parent)); parent) end
+      case v of
+        Numbered (_, _, n) => root (numbered_parent table size n)
+      | _ =>
+          case slot v of
+            Joined (_, parent) => root parent
+          | hidden => let val parent = ref Null in (cover trail v (Joined (hidden, parent)); parent) end
+    fun has_class v = case v of Numbered _ => true | _ => has_slot v
     fun known a b =
-      has_slot a andalso has_slot b andalso
+      has_class a andalso has_class b andalso
       (let val x = class a
            val y = class b
        in x = y orelse (x := Joined (Null, y); false) end)
+    fun known_pairs a b =
+      if !credit > 0 then (credit := !credit - 1; false)
+      else if known a b then (credit := 0; true)
+      else (credit := (if !credit = ~20 then 200 else !credit - 1); false)
     fun same a b =
+      case a of
+        Numbered (x, rest, n) =>
+          (case b of
+             Numbered (y, other, m) => n = m orelse known_pairs a b orelse (same x y andalso same rest other)
+           | _ => same_nodes a b)
+      | Null => is_null b
+      | _ => same_nodes a b
+    and same_nodes a b =
       if is_pair a then
-        is_pair b andalso (known a b orelse (same (pair_car a) (pair_car b) andalso same (pair_cdr a) (pair_cdr b)))
+        is_pair b andalso (known_pairs a b orelse (same (pair_car a) (pair_car b) andalso same (pair_cdr a) (pair_cdr b)))
       else if eqv a b then true
       else if is_vector a then
         vector_size a = vector_size b
         andalso (known a b orelse all_range 0 (vector_size a) (fn i => same (vector_item a i) (vector_item b i)))
       else same_contents a b
     val result = same left right
-  in (uncover trail; result) end
+  in (uncover trail; run_dry (); result) end

@@ -1,7 +1,7 @@
 (* A hash that agrees with eqv?. There are no addresses, so it uses only what never changes in an object.
 
    In a program that reaches it, the expander gives every record a last field with a number of its own:
-   its stamp. Pairs and procedures have nothing of the kind, so they all have one hash. *)
+   its stamp. Procedures, and pairs other than Numbered, have nothing of the kind, so they all have one hash. *)
 
 val record_stamps : int ref = ref 0
 
@@ -12,6 +12,7 @@ fun identity_number v =
     Int n => n
   | Symbol (id, _) => symbol_index id
   | Char code => code
+  | Numbered (_, _, n) => n
   | Record (_, fields) => identity_number (array_get fields (array_length fields - 1))
   | Real x => if real_equal x x then real_to_bits x else 0
   | Ratio (n, d) => 1000003 * n + d

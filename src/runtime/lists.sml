@@ -6,6 +6,7 @@ fun measure v n seen next =
   case v of
     Pair (_, d) => measure_past d n seen next
   | Link (_, d) => measure_past d n seen next
+  | Numbered (_, d, _) => measure d (n + 1) seen next
   | Cons (_, d) => measure d (n + 1) seen next
   | Null => n
   | _ => ~1
@@ -22,6 +23,7 @@ fun quick_measure v n =
   case v of
     Null => n
   | Cons (_, d) => quick_measure d (n + 1)
+  | Numbered (_, d, _) => quick_measure d (n + 1)
   | Pair (_, d) => if n < 100000 then quick_measure (!d) (n + 1) else measure v n no_pair 0
   | Link (_, d) => if n < 100000 then quick_measure (!d) (n + 1) else measure v n no_pair 0
   | _ => ~1
@@ -49,6 +51,7 @@ fun proper_items v =
   case v of
     Null => []
   | Cons (a, d) => a :: proper_items d
+  | Numbered (a, d, _) => a :: proper_items d
   | Link (a, d) => a :: proper_items (!d)
   | Pair (a, d) => !a :: proper_items (!d)
   | _ => []
@@ -58,10 +61,14 @@ fun list_items at who v = (length_of at who v; proper_items v)
 (* Compositions of car and cdr *)
 
 fun car_in at who v =
-  case v of Pair (a, _) => !a | Link (a, _) => a | Cons (a, _) => a | _ => wrong_type at who "a pair" v
+  case v of
+    Pair (a, _) => !a | Link (a, _) => a | Numbered (a, _, _) => a | Cons (a, _) => a
+  | _ => wrong_type at who "a pair" v
 
 fun cdr_in at who v =
-  case v of Pair (_, d) => !d | Link (_, d) => !d | Cons (_, d) => d | _ => wrong_type at who "a pair" v
+  case v of
+    Pair (_, d) => !d | Link (_, d) => !d | Numbered (_, d, _) => d | Cons (_, d) => d
+  | _ => wrong_type at who "a pair" v
 
 fun caar at v = car_in at "caar" (car_in at "caar" v)
 fun cadr at v = car_in at "cadr" (cdr_in at "cadr" v)

@@ -81,6 +81,8 @@ fun list_of_pairs ts = case ts of [] => Null | t :: rest => Pair (ref t, ref (li
 
 fun list_of_links ts = case ts of [] => Null | t :: rest => Link (t, ref (list_of_links rest))
 
+fun list_of_numbered ts = case ts of [] => Null | t :: rest => Numbered (t, list_of_numbered rest, new_identity ())
+
 fun list_of_conses ts = case ts of [] => Null | t :: rest => Cons (t, list_of_conses rest)
 
 fun items_of_conses v = case v of Cons (t, rest) => t :: items_of_conses rest | _ => []
@@ -89,6 +91,9 @@ fun items_of_conses v = case v of Cons (t, rest) => t :: items_of_conses rest | 
 val fuel : int ref = ref 0
 
 fun refuel () = fuel := sys_pace ()
+
+(* After one call has taken much memory, the next tick is to ask. *)
+fun run_dry () = fuel := 0
 
 (* The string of each symbol, kept for a program that changes none. *)
 val symbol_strings : value array ref = ref (array_make 64 Null)

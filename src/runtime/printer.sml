@@ -7,6 +7,7 @@ fun print_value put style v =
   case v of
     Pair _ => print_graph put style v
   | Link _ => print_graph put style v
+  | Numbered _ => print_graph put style v
   | Cons _ => print_graph put style v
   | Vector _ => print_graph put style v
   | IntVector _ => print_graph put style v

@@ -68,7 +68,8 @@ fn local() {
     let texts = [
         "(if (not (f)) 1 2)",
         "(if (or (f) (g)) 1 2)",
-        "(+ 1 2 (values x))",
+        "(if (cond ((f) #t) ((g) #f) (else (error \"neither\"))) (f 1 2 3 4 5 6 7) (g 1 2 3 4 5 6 7))",
+        "(+ 1 (- 2) (values x))",
         "(call/cc (lambda (k) (if (f) (k 1) 2)))",
         "(let-values (((a b) (values (f) (g)))) (cons a b))",
         "(let-values (((a b) (f))) (cons a b))",
@@ -126,16 +127,35 @@ fn lift() {
 
 #[test]
 fn prune() {
-    let text = "(define (first x) (if (pair? x) (car x) (f))) (first (cons 1 2))";
+    let texts = [
+        "(define (first x) (if (pair? x) (car x) (f))) (first (cons 1 2))",
+        "(let ((n (length (f))) (other (g))) (* n n) (* n other) n)",
+    ];
     let prune: Step = |program, _| optimise::prune(program, &Flow::of(program));
-    assert_snapshot!(rewritten(&[text], saturate, Stage::Saturated, prune));
+    assert_snapshot!(rewritten(&texts, saturate, Stage::Saturated, prune));
 }
 
 #[test]
 fn specialise() {
-    let text = "(define (down n) (if (= n 0) 'done (down (- n 1)))) (down (read))";
+    let texts = [
+        "(define (down n) (if (= n 0) 'done (down (- n 1)))) (down (read))",
+        "(define (find key l) (if (eq? key (car l)) l (find key (cdr l)))) (find (read) (read))",
+    ];
     let specialise: Step = |program, _| assert!(optimise::specialise(program, guess(program, &Flow::of(program))));
-    assert_snapshot!(rewritten(&[text], saturate, Stage::Saturated, specialise));
+    assert_snapshot!(rewritten(&texts, saturate, Stage::Saturated, specialise));
+}
+
+#[test]
+fn drop_stamps() {
+    let text = "(import (scheme base) (srfi 69))
+                (define-record-type key (key) key?) (define-record-type other (other) other?)
+                (list (hash-by-identity (key)) (other))";
+    let prepare: Step = |program, sources| {
+        optimise::simplify(program, sources);
+        saturate(program, sources);
+    };
+    let drop: Step = |program, _| optimise::drop_stamps(program, &Flow::of(program));
+    assert_snapshot!(rewritten(&[text], prepare, Stage::Saturated, drop));
 }
 
 #[test]

@@ -207,7 +207,7 @@ impl Checker<'_> {
         let opens = |rep: Rep| if operands[0] == Rep::Boxed { Ok(()) } else { same(operands[0], rep, what) };
         let (checked, result): (Checked<()>, Rep) = match *operation {
             Operation::Runtime => (Ok(()), if prim.result == Types::BOOLEAN { Rep::Bool } else { Rep::Boxed }),
-            Operation::Known(_) | Operation::SameObject { .. } | Operation::SameAtom { .. } => (Ok(()), Rep::Bool),
+            Operation::Known(_) | Operation::SameObject(_) | Operation::SameAtom { .. } => (Ok(()), Rep::Bool),
             Operation::SameTruth => (each(operands, Rep::Bool), Rep::Bool),
             Operation::Not => (each(operands, Rep::Truth), Rep::Bool),
             Operation::Test(at, Test::Data(id, _)) => (same(operands[at], Rep::Data(id), what), Rep::Bool),

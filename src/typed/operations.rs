@@ -19,11 +19,8 @@ pub enum Operation {
     SameTruth,
     /// `eqv?` of two values in the datatype of a structure.
     SameData(StructureId),
-    /// `eqv?` of two boxed values that are likely to be objects of this structure, or if `or_symbols` symbols.
-    SameObject {
-        id: StructureId,
-        or_symbols: bool,
-    },
+    /// `eqv?` of two boxed values that are likely to have one of these tags, each of which comes with an identity.
+    SameObject(Vec<Tag>),
     /// `eqv?` of two values that are likely to be symbols, integers or characters. If `only`, no others can be the same.
     SameAtom {
         basic: Basic,

@@ -98,6 +98,8 @@ fn pairs_have_only_the_locations_that_are_needed() {
         ("(let ((l (build 3))) (set-cdr! l '()) (car l))", " n (Ref t)"),
         ("(let ((l (build 3))) (set-car! l 0) (car l))", " (Ref n) t"),
         // `write` leaves its marks in what may be cyclic, and `read` builds the runtime's own pairs.
+        ("(let ((l (build 3))) (eq? l (cdr (if (read) l '(1 (2))))))", "Numbered (Int n)"),
+        ("(equal? (build 3) (build 4))", "Cons (Int n)"),
         ("(let ((l (build 3))) (set-cdr! l '()) l)", "Link (Int n) (Ref"),
         ("(let ((l (build 3))) (set-car! l l) l)", "Pair (Ref"),
         ("(let ((other (list 1))) (set-car! other 0) (display other) (if (read) (read) (build 3)))", "Cons (Int n)"),
@@ -121,6 +123,20 @@ fn a_class_of_objects_has_its_own_type() {
     let closures = "(define (count n k) (if (= n 0) (k 0) (count (- n 1) (lambda (sum) (k (+ sum n))))))
                     (count 9 (lambda (sum) (* sum 2)))";
     assert_shape(function(&code("selective", closures), "count"), &["fun count n k", "sum + n"], &["Int", "Fn1"]);
+}
+
+#[test]
+fn a_place_that_holds_only_symbols_holds_their_numbers() {
+    let program = "(define (flips n side) (if (= n 0) '() (cons side (flips (- n 1) (if (eq? side 'up) 'down 'up)))))
+                   (length (flips 9 'up))";
+    assert_shape(function(&code("selective", program), "flips"), &["side = "], &["Symbol", "sym_"]);
+}
+
+#[test]
+fn a_definition_is_checked_only_if_it_can_be_read_too_early() {
+    let (table, call) = ("(define table (vector (lambda () late) 1))", "((vector-ref table (read)))");
+    assert_shape(&code("selective", &format!("{table} (define late (read)) {call}")), &[], &["uninitialised"]);
+    assert_shape(&code("selective", &format!("{table} {call} (define late (read))")), &["uninitialised"], &[]);
 }
 
 #[test]

@@ -99,7 +99,7 @@ impl Lowering<'_> {
     /// Names for the fields of a constructor.
     pub(super) fn field_names(&mut self, subject: &Expr, constructor: &Name, count: usize) -> Vec<Name> {
         let hint = |position: usize| match (constructor.text.split('-').next(), subject) {
-            (Some("Pair" | "Link" | "Cons"), _) => ["a", "d", "identity"][position],
+            (Some("Pair" | "Link" | "Numbered" | "Cons"), _) => ["a", "d", "identity"][position],
             (_, Expr::Var(name)) if count == 1 => &name.text,
             _ => "field",
         };

@@ -28,18 +28,13 @@ impl Lowering<'_> {
         }
     }
 
-    /// The arm that compares an object of a structure with `other`, if they have an identity.
-    pub(super) fn identity_arm(&mut self, id: StructureId, other: Expr) -> Option<(Pattern, Expr)> {
+    /// The arm that compares an object in the datatype of a structure with `other`, if they have an identity.
+    fn identity_arm(&mut self, id: StructureId, other: Expr) -> Option<(Pattern, Expr)> {
         let structure = &self.forms.structures[id];
         let position: usize = structure.has_identity.then_some(structure.fields.len())?;
         let [x, y] = ["x", "y"].map(|hint| self.context.fresh(hint));
         let mut arms = vec![(self.field_pattern(id, position, &y), infix(Op::Equal, var(&x), var(&y)))];
-        match &self.names(id).datatype {
-            Some(datatype) => {
-                arms.extend(datatype.companions.iter().map(|(_, it)| (constant_pattern(it), Expr::Bool(false))))
-            }
-            None => arms.push((Pattern::Wildcard, Expr::Bool(false))),
-        }
+        arms.extend(self.datatype(id).companions.iter().map(|(_, it)| (constant_pattern(it), Expr::Bool(false))));
         Some((self.field_pattern(id, position, &x), case(other, arms)))
     }
 

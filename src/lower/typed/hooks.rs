@@ -8,11 +8,12 @@
 //! The linker drops an arm whose constructor nothing builds, so an object that is never boxed costs nothing here.
 
 use super::Lowering;
-use super::reps::{Operand, Value};
+use super::reps::Value;
 use crate::analysis::flow::{Class, Sort};
-use crate::ml::build::{call, case, global, if_else, infix, int, name, string, var};
+use crate::ml::build::{call, case, global, if_else, infix, int, name, string};
 use crate::ml::{self, Decl, Expr, Function, Name, Op, Pattern};
 use crate::represent::{Elements, Forms, Rep, StructureId};
+use crate::typed::Tag;
 use std::collections::BTreeMap;
 
 /// A function of the runtime, and the arms that it gains.
@@ -98,17 +99,15 @@ impl Lowering<'_> {
 
     fn extend_for_array(&mut self, class: Class, extensions: &mut Extensions) {
         let elements = Elements::Of(class);
-        let [x, y] = ["x", "y"].map(|hint| self.context.fresh(hint));
-        let [array, other] = [&x, &y].map(|name| self.box_pattern(Rep::Array(elements), Pattern::Var(name.clone())));
-        let [x, y] = [x, y].map(Expr::Var);
+        let x: Name = self.context.fresh("x");
+        let (array, x): (Pattern, Expr) =
+            (self.box_pattern(Rep::Array(elements), Pattern::Var(x.clone())), Expr::Var(x));
         extensions.add_vector(&array, call("array_length", vec![x.clone()]));
         extensions.add("vector_item", &array, |param| {
             self.boxed(Value::new(call("array_get", vec![x.clone(), param(1)]), self.forms.element(elements)))
         });
         if self.forms.layouts.is_compared(class) {
-            extensions.add("eqv", &array, |param| {
-                case(param(1), vec![(other, infix(Op::Equal, x, y)), (Pattern::Wildcard, Expr::Bool(false))])
-            });
+            self.extend_eqv(Tag::Array(elements), extensions);
         }
     }
 
@@ -123,7 +122,7 @@ impl Lowering<'_> {
             let value: Value = this.field_value(id, position, Expr::Var(fields[position].clone()));
             (boxed(this.field_pattern(id, position, &fields[position])), this.boxed(value))
         };
-        let [x, y] = ["x", "y"].map(|hint| self.context.fresh(hint));
+        let x: Name = self.context.fresh("x");
         let all = Pattern::Con(names.constructor.clone(), fields.iter().cloned().map(Pattern::Var).collect());
         let items = |this: &mut Self| (0..structure.fields.len()).map(|position| field(this, position).1).collect();
         match structure.sort {
@@ -171,21 +170,14 @@ impl Lowering<'_> {
                 }
             }
         }
-        if !structure.has_identity {
-            return;
+        if structure.has_identity {
+            self.extend_eqv(Tag::Structure(id), extensions);
         }
-        match &names.datatype {
-            Some(_) => extensions.add("eqv", &boxed(Pattern::Var(x.clone())), |param| {
-                let object =
-                    |name: &Name| Operand { atom: var(name), rep: Rep::Data(id), types: structure.sort.types() };
-                let same: Expr = self.same_data(id, [&object(&x), &object(&y)]);
-                case(param(1), vec![(boxed(Pattern::Var(y)), same), (Pattern::Wildcard, Expr::Bool(false))])
-            }),
-            None => {
-                let other: Expr = parameter(&ml::runtime_function("eqv").expect("it is a hook"), 1);
-                let (pattern, same) = self.identity_arm(id, other).expect("it has an identity");
-                extensions.add("eqv", &pattern, |_| same);
-            }
-        }
+    }
+
+    fn extend_eqv(&mut self, tag: Tag, extensions: &mut Extensions) {
+        let other: Expr = parameter(&ml::runtime_function("eqv").expect("it is a hook"), 1);
+        let (pattern, same) = self.sameness_arm(tag, other);
+        extensions.add("eqv", &pattern, |_| same);
     }
 }

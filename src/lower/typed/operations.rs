@@ -49,7 +49,7 @@ impl Lowering<'_> {
                 if_else(left, right.clone(), negate(right))
             }
             Operation::SameData(id) => self.same_data(id, site.both()),
-            Operation::SameObject { id, or_symbols } => self.same_object(site, id, or_symbols),
+            Operation::SameObject(ref tags) => self.same_object(site, tags),
             Operation::SameAtom { basic, only } => self.same_atom(site, basic, only),
             Operation::Numbers(ref ways) => self.first_that_fits(site, ways, expr.rep),
             Operation::Build(id) => self.build_structure(id, values().collect()).expr,

@@ -26,6 +26,7 @@ impl Lowering<'_> {
             Holder::Layout(pairs) => name(match pairs.layout {
                 PairLayout::Pair => "list_of_pairs",
                 PairLayout::Link => "list_of_links",
+                PairLayout::Numbered => "list_of_numbered",
                 PairLayout::Cons => "list_of_conses",
             }),
         };
@@ -50,7 +51,7 @@ impl Lowering<'_> {
             let fields: Vec<Expr> = if tests.is_empty() && (std::mem::take(&mut reused) || is_open || pairs.uniform) {
                 self.open_pair(site, subject, step.types, pairs)
             } else {
-                let fields: Vec<Name> = self.field_names(&subject, &constructor, 2);
+                let fields: Vec<Name> = self.field_names(&subject, &constructor, pairs.layout.width());
                 tests.push((subject, pattern(&constructor, &fields)));
                 fields.iter().map(var).collect()
             };
@@ -65,7 +66,7 @@ impl Lowering<'_> {
     fn part_in_either_layout(&mut self, site: &Site, pair: Expr, part: Part, layout: PairLayout) -> Expr {
         let arm = |layout: PairLayout| {
             let constructor: Name = name(layout.constructor());
-            let fields: Vec<Name> = self.field_names(&pair, &constructor, 2);
+            let fields: Vec<Name> = self.field_names(&pair, &constructor, layout.width());
             (pattern(&constructor, &fields), layout.part(part, fields.iter().map(var).collect()))
         };
         let mut arms: Vec<(Pattern, Expr)> = [layout, PairLayout::Pair].map(arm).into();
@@ -90,7 +91,7 @@ impl Lowering<'_> {
             return Value::boxed(call(["car_in", "cdr_in"][position], arguments));
         }
         let misfit = |this: &mut Self| this.failure_on(site, subject.clone());
-        Value::boxed(layout.part(part, self.open(subject.clone(), &name(layout.constructor()), 2, misfit)))
+        Value::boxed(layout.part(part, self.open(subject.clone(), &name(layout.constructor()), layout.width(), misfit)))
     }
 
     /// `pair` in the layout of its class. Cyclic data that were read or quoted come in the general layout;
@@ -103,14 +104,14 @@ impl Lowering<'_> {
         let (fields, other) = (self.field_names(&pair, &general, 2), self.context.fresh("other"));
         self.rare_arms.insert(fields[0].clone());
         let [car, cdr] = [0, 1].map(|position| var(&fields[position]));
-        let copy =
-            con(layout.constructor(), vec![deref(car), if layout == PairLayout::Cons { deref(cdr) } else { cdr }]);
+        let parts = [deref(car), if layout == PairLayout::Link { cdr } else { deref(cdr) }, int(0)];
+        let copy: Expr = con(layout.constructor(), parts.into_iter().take(layout.width()).collect());
         case(pair, vec![(pattern(&general, &fields), copy), (Pattern::Var(other.clone()), Expr::Var(other))])
     }
 
     fn open_pair(&mut self, site: &Site, pair: Expr, types: T, pairs: Pairs) -> Vec<Expr> {
         let subject: Expr = self.in_layout(pair.clone(), pairs);
-        self.open_among(&pair, subject, &name(pairs.layout.constructor()), 2, |this| {
+        self.open_among(&pair, subject, &name(pairs.layout.constructor()), pairs.layout.width(), |this| {
             vec![(Pattern::Wildcard, this.misfit(site, types, T::PAIR))]
         })
     }

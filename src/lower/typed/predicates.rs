@@ -5,9 +5,10 @@ use super::block::pattern;
 use super::datatypes::constant_pattern;
 use super::operations::Site;
 use super::reps::{self, Operand, Value, impossible, matches};
-use crate::ml::build::{case, con_pattern, infix, name, var};
+use crate::core::types::Types;
+use crate::ml::build::{case, infix, name, var};
 use crate::ml::{Expr, Name, Op, Pattern};
-use crate::represent::{Rep, StructureId};
+use crate::represent::Rep;
 use crate::typed::{self, Basic, Opening, Tag, Test};
 
 impl Lowering<'_> {
@@ -15,7 +16,7 @@ impl Lowering<'_> {
     fn constructor(&self, tag: Tag) -> (Name, usize) {
         match tag {
             Tag::Basic(Basic { constructor, fields, .. }) => (name(constructor), fields),
-            Tag::Pair(layout) => (name(layout.constructor()), 2),
+            Tag::Pair(layout) => (name(layout.constructor()), layout.width()),
             Tag::Structure(id) => self.outer_constructor(id),
             Tag::Array(elements) => {
                 (self.box_constructor(Rep::Array(elements)).expect("an array has a constructor"), 1)
@@ -88,17 +89,32 @@ impl Lowering<'_> {
         })
     }
 
-    /// `eqv?` of two boxed values, inline for objects of a structure, and first for symbols if `or_symbols`.
-    pub(super) fn same_object(&mut self, site: &Site, id: StructureId, or_symbols: bool) -> Expr {
+    /// `eqv?` of two boxed values, inline if the first has one of these tags.
+    pub(super) fn same_object(&mut self, site: &Site, tags: &[Tag]) -> Expr {
         let [left, right] = site.both().map(|operand| self.boxed(operand.value()));
-        let symbols: Option<(Pattern, Expr)> = or_symbols.then(|| {
-            let [x, y] = ["x", "y"].map(|hint| self.context.fresh(hint));
-            let symbol = |id: &Name| con_pattern("Symbol", vec![Pattern::Var(id.clone()), Pattern::Wildcard]);
-            let arms = vec![(symbol(&y), infix(Op::Equal, var(&x), var(&y))), (Pattern::Wildcard, Expr::Bool(false))];
-            (symbol(&x), case(right.clone(), arms))
-        });
-        let objects = self.identity_arm(id, right).expect("objects that are compared have an identity");
-        case(left, symbols.into_iter().chain([objects, (Pattern::Wildcard, self.general(site).expr)]).collect())
+        let mut arms: Vec<(Pattern, Expr)> = tags.iter().map(|&tag| self.sameness_arm(tag, right.clone())).collect();
+        arms.push((Pattern::Wildcard, self.general(site).expr));
+        case(left, arms)
+    }
+
+    /// The arm that compares a boxed value that has this tag with `other`.
+    pub(super) fn sameness_arm(&mut self, tag: Tag, other: Expr) -> (Pattern, Expr) {
+        let ((constructor, count), [x, y]) = (self.constructor(tag), ["x", "y"].map(|hint| self.context.fresh(hint)));
+        let (position, same): (usize, Expr) = match tag {
+            Tag::Structure(id) if self.names(id).datatype.is_some() => {
+                let types: Types = self.forms.structures[id].sort.types();
+                let object = |name: &Name| Operand { atom: var(name), rep: Rep::Data(id), types };
+                (0, self.same_data(id, [&object(&x), &object(&y)]))
+            }
+            Tag::Structure(_) | Tag::Pair(_) => (count - 1, infix(Op::Equal, var(&x), var(&y))),
+            Tag::Basic(_) | Tag::Array(_) => (0, infix(Op::Equal, var(&x), var(&y))),
+        };
+        let binding = |identity: Name| {
+            let mut fields: Vec<Pattern> = vec![Pattern::Wildcard; count];
+            fields[position] = Pattern::Var(identity);
+            Pattern::Con(constructor.clone(), fields)
+        };
+        (binding(x), case(other, vec![(binding(y), same), (Pattern::Wildcard, Expr::Bool(false))]))
     }
 
     /// The first field of `operand`, supposing that `constructor` built it. What has to match for that is

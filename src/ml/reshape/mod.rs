@@ -2,12 +2,14 @@
 //!
 //! Large or deeply nested declarations are cut into pieces (`cut`), which become top-level functions (`close`).
 //! For `cake`, large literals are first taken out (`literals`), and afterwards large recursive groups are opened
-//! (`groups`) and large last arms are guarded (`last_arms`). For Poly/ML, functions in constructors are hidden
-//! from its inliner (`opaque`), and afterwards variables are kept from outliving their last use (`release`).
+//! (`groups`) and large last arms are guarded (`last_arms`); an executable also counts in line (`identities`). For
+//! Poly/ML, functions in constructors are hidden from its inliner (`opaque`), and afterwards variables are kept from
+//! outliving their last use (`release`).
 
 mod close;
 mod cut;
 mod groups;
+mod identities;
 mod last_arms;
 mod literals;
 mod opaque;
@@ -59,6 +61,9 @@ pub fn reshape(linked: &mut Linked) {
     let mut bounds: Bounds = bounds(linked.target);
     bounds.weight = bounds.weight.filter(|_| !is_light(linked));
     let mut fresh: Fresh = Fresh { next_local: linked.next_id, last_global: RUNTIME_IDS };
+    if linked.launched {
+        identities::inline(linked, &mut fresh);
+    }
     match linked.target {
         Platform::CakeMl => literals::hoist(linked, &mut fresh),
         Platform::Sml => opaque::hide(linked),

@@ -88,8 +88,8 @@ FOREIGN(pace) {
   pace.asked = now;
   if (gap < 100e-6 && pace.ticks < 1 << 16) pace.ticks *= 2;
   if (gap > 400e-6) pace.ticks = 1 + (long)((double)pace.ticks * 200e-6 / gap);
-  int grown = run > 5 * pace.cost && peak_memory() > pace.memory;
-  int due = run > 16 * pace.cost && run > pace.period;
+  int grown = run > 3 * pace.cost && peak_memory() > pace.memory;
+  int due = run > 12 * pace.cost && run > pace.period;
   if (grown) pace.period = 0.6 * run;
   if (due && !grown && run < 100 * pace.cost) pace.period = 1.05 * run;
   buffer[0] = grown || due;

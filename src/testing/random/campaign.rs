@@ -205,6 +205,7 @@ pub fn native(first: u64, count: u64, compiler: &Compiler) -> Tally {
         }
         let difference = |text: &str| {
             let (embedded, native) = (expected(text)?, outside::native(&Script::closed(text).ok()?, style, compiler));
+            let native: Observation = cost::with_lost_index(native, &embedded);
             (embedded != native).then(|| Observation::contrast([("embedded", &embedded), (style.name(), &native)]))
         };
         // One that has an import would otherwise take the names of a script from those before it.

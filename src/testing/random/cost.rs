@@ -16,9 +16,14 @@ const FACTOR: u64 = 3;
 const SPARE_WORK: u64 = 20_000;
 const SPARE_BYTES: u64 = 40_000;
 
-const BAD_INDEX: &str = "index out of range";
+/// The run of an executable, with the report of `expected` if that has an index which its own has lost.
+pub fn with_lost_index(run: Observation, expected: &Observation) -> Observation {
+    let has_index = |run: &Observation| run.errors.contains("index out of range:");
+    let is_lost: bool = run.errors.contains("index out of range") && !has_index(&run) && has_index(expected);
+    if is_lost { Observation { errors: expected.errors.clone(), ..run } } else { run }
+}
 
-/// The program is lowered as for an executable, so all that counts of the report of a bad index is that it is one.
+/// The program is lowered as for an executable.
 fn measure(script: &Script, style: Style) -> (Observation, Cost) {
     let transformed = pipeline::transform(&script.program, style, &script.sources);
     let linked = pipeline::link(
@@ -28,7 +33,6 @@ fn measure(script: &Script, style: Style) -> (Observation, Cost) {
     let (mut stdin, mut stdout, mut stderr) = (std::io::empty(), Vec::new(), Vec::new());
     let mut host = Host { stdin: &mut stdin, stdout: &mut stdout, stderr: &mut stderr, args: Vec::new() };
     let run: eval::Run = eval::watch(&linked, &mut host, LIMITS, &|_| String::new());
-    let stderr: Vec<u8> = if String::from_utf8_lossy(&stderr).contains(BAD_INDEX) { BAD_INDEX.into() } else { stderr };
     (Observation::new(stdout, &stderr, run.outcome, &script.sources), run.cost)
 }
 
@@ -44,6 +48,7 @@ pub fn compare(script: &Script, plain: Style, other: Style) -> (Observation, Opt
         return (expected, None);
     }
     let (run, cost) = measure(script, other);
+    let run: Observation = with_lost_index(run, &expected);
     // A run that needs no collection has no peak, but cannot have held more than a collection would have allowed.
     let peak: u64 = (allowed.peak as u64).max(allowed.allocated.min(LIMITS.memory as u64 / 64));
     let is_dear: bool =
@@ -74,6 +79,11 @@ fn the_optimiser_does_no_work_that_it_throws_away() {
         // A vector of unboxed items is not copied to be compared, or to have an error reported.
         "(define items (list (make-vector 20000 0) \"a\"))
          (do ((i 0 (+ i 1))) ((= i 200)) (member \"a\" items))",
+        // equal? knows what is shared, though the pairs have nothing to leave a mark in.
+        "(define (tower n) (if (= n 0) '() (let ((below (tower (- n 1)))) (cons below below))))
+         (equal? (tower 200) (tower 200))",
+        "(define (row n item) (if (= n 0) '() (cons item (row (- n 1) item))))
+         (equal? (row 900 (row 900 'a)) (row 900 (row 900 'a)))",
         "(define v (make-vector 20000 0))
          (do ((i 1 (+ i 1))) ((= i 200)) (guard (e (#t 0)) (vector-set! v (- i) (vector-ref v (- i)))))",
     ] {

@@ -25,7 +25,7 @@ fn run(program: impl AsRef<OsStr>, args: &[&OsStr]) -> Output {
 }
 
 pub fn native(script: &Script, style: Style, compiler: &Compiler) -> Observation {
-    let linked = pipeline::compile(&script.program, &script.sources, style, compiler.platform());
+    let linked = pipeline::compile_executable(&script.program, &script.sources, style, compiler.platform());
     match compiler.build(linked) {
         Ok(executable) => {
             let Output { status, stdout, stderr } = run(executable.path(), &[]);

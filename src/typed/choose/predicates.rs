@@ -172,19 +172,27 @@ impl Chooser<'_> {
             return Some(Operation::SameData(id));
         }
         let shared: T = left.types & right.types;
-        let [left_shape, right_shape] = [0, 1].map(|position| self.shape(&site.terms[position]));
-        let common = |sort: Sort| {
-            structures.among(left_shape, sort).filter(|&id| structures.among(right_shape, sort) == Some(id))
-        };
-        if let Some(id) = common(Sort::Record).or_else(|| common(Sort::Vector))
-            && !by_contents
-            && structures[id].companions.is_none()
-            && structures[id].has_identity
-        {
-            return Some(Operation::SameObject { id, or_symbols: shared.meets(T::SYMBOL) });
+        let atoms: Option<Basic> = Basic::among(shared & (T::SYMBOL | T::INT | T::CHAR)).next();
+        let shapes: [Shape; 2] = [0, 1].map(|position| self.shape(&site.terms[position]));
+        let sorts = [Sort::Record, Sort::Vector, Sort::Pair].into_iter();
+        let objects: Vec<Tag> = sorts.filter_map(|sort| self.identity_tag(shapes, sort)).collect();
+        if !(by_contents || self.cold || objects.is_empty()) {
+            return Some(Operation::SameObject(atoms.map(Tag::Basic).into_iter().chain(objects).collect()));
         }
-        let basic: Basic = Basic::among(shared & (T::SYMBOL | T::INT | T::CHAR)).next()?;
-        (!by_contents || shared.within(SIMPLE))
-            .then_some(Operation::SameAtom { basic, only: shared.within(basic.types) })
+        let basic: Basic = atoms.filter(|_| !by_contents || shared.within(SIMPLE))?;
+        Some(Operation::SameAtom { basic, only: shared.within(basic.types) })
+    }
+
+    /// The tag of the objects of `sort` that can reach both places, if they are of one class and have an identity.
+    fn identity_tag(&self, [left, right]: [Shape; 2], sort: Sort) -> Option<Tag> {
+        left.class(sort).filter(|&class| right.class(sort) == Some(class))?;
+        match (self.forms.structures.among(left, sort), sort) {
+            (Some(id), _) => self.forms.structures[id].has_identity.then_some(Tag::Structure(id)),
+            (None, Sort::Pair) => {
+                Some(self.forms.layouts.pair(left)).filter(|&it| it != PairLayout::Cons).map(Tag::Pair)
+            }
+            (None, Sort::Vector) => Some(Tag::Array(self.forms.elements(left))),
+            (None, _) => None,
+        }
     }
 }
