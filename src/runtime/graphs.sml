@@ -128,7 +128,8 @@ fun numbered_parent table size n =
           for_range 0 (array_length buckets) (fn i => each (file_parent (!table)) (array_get buckets i)));
        file_parent (!table) (n, parent);
        parent)
-    fun search entries = case entries of (m, parent) :: rest => if m = n then parent else search rest | [] => enter (ref Null)
+    fun search entries =
+      case entries of (m, parent) :: rest => if m = n then parent else search rest | [] => enter (ref Null)
   in search (array_get buckets (n mod array_length buckets)) end
 
 (* Takes two objects to be equal from when it begins to compare them, and keeps the classes so made

@@ -83,7 +83,8 @@ static void choose_sizes(void) {
 static void advise_huge(char *start, size_t size, size_t margin) {
 #ifdef MADV_HUGEPAGE
   size_t huge = (size_t)2 << 20;
-  if (size > 2 * margin + huge) madvise((void *)(((uintptr_t)start + margin) / huge * huge), size - 2 * margin, MADV_HUGEPAGE);
+  uintptr_t first = ((uintptr_t)start + margin) / huge * huge;
+  if (size > 2 * margin + huge) madvise((void *)first, size - 2 * margin, MADV_HUGEPAGE);
 #else
   (void)start, (void)size, (void)margin;
 #endif

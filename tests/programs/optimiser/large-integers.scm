@@ -27,3 +27,4 @@
 (show (* (from-words top top) (from-words top top)) (quotient (from-words 0 0 half (- half 1)) (from-words 1 0 half)))
 (let-values (((root rest) (exact-integer-sqrt (expt 10 101)))) (show root rest))
 (show (map number->string '(0 9 10 99 9999999999999999 10000000000000000 -1 -10)))
+(show (expt 10 200) (- (expt 7 300)) (+ (expt 10 180) 7))

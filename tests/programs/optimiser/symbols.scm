@@ -40,5 +40,6 @@
 (define (value-of entry) (and entry (cdr entry)))
 (show (map (lambda (key) (value-of (assv key entries))) keys))
 (show (map (lambda (key) (value-of (assoc key entries))) keys))
-(define (index key items at) (cond ((null? items) #f) ((eqv? (car items) key) at) (else (index key (cdr items) (+ at 1)))))
+(define (index key items at)
+  (cond ((null? items) #f) ((eqv? (car items) key) at) (else (index key (cdr items) (+ at 1)))))
 (show (map (lambda (key) (index key keys 0)) keys))
