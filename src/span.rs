@@ -49,6 +49,10 @@ impl Span {
         Span { end: last.end, ..self }
     }
 
+    pub fn contains(self, inner: Span) -> bool {
+        self.file == inner.file && self.start <= inner.start && inner.end <= self.end
+    }
+
     /// The `length` bytes that start `offset` bytes into this span.
     pub fn part(self, offset: usize, length: usize) -> Span {
         let start: u32 = self.start + offset as u32;

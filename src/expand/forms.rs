@@ -8,6 +8,7 @@ use crate::core::{Role, Var, VarInfo};
 use crate::deep::deep;
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::limits;
+use crate::span::Span;
 
 /// What the expansion has used up so far.
 #[derive(Default)]
@@ -15,6 +16,8 @@ pub struct Budget {
     steps: usize,
     size: usize,
     nesting: usize,
+    /// The latest use of a macro to have been accounted for. Its operands are not marked as being inside it.
+    last_site: Option<Span>,
     /// A limit has been passed, so there is no going on with the next form.
     pub exhausted: bool,
 }
@@ -180,6 +183,7 @@ impl<'a> Expander<'a, '_> {
     /// Accounts for work done on `form`.
     pub fn step(&mut self, steps: usize, form: Syntax<'a>) -> Fallible<()> {
         self.budget.steps += steps + self.names.hops.take();
+        self.budget.last_site = form.site.map(|site| site.span).or(self.budget.last_site);
         if self.budget.steps > limits::MACRO_STEPS {
             return Err(self.refuse(form, "macro expansion takes too long", limits::MACRO_STEPS, "steps"));
         }
@@ -198,8 +202,10 @@ impl<'a> Expander<'a, '_> {
     #[cold]
     fn refuse(&mut self, form: Syntax<'a>, what: &str, limit: usize, unit: &str) -> Diagnostic {
         self.budget.exhausted = true;
-        let error: Diagnostic = limits::exceeded(form.site.unwrap_or(form).span, what, limit, unit);
-        match form.site {
+        let around: Option<Span> = self.budget.last_site.filter(|site| site.contains(form.span));
+        let site: Option<Span> = form.site.map(|site| site.span).or(around);
+        let error: Diagnostic = limits::exceeded(site.unwrap_or(form.span), what, limit, unit);
+        match site {
             Some(_) => error.with_hint("look for a macro that uses itself without end, or that doubles its input"),
             None => error,
         }
