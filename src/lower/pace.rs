@@ -74,16 +74,6 @@ struct Pace<'a> {
     allocating: FxHashSet<Name>,
 }
 
-fn callee(expr: &Expr) -> Option<&Name> {
-    if let Expr::App(function, _) = expr
-        && let Expr::Var(name) = &**function
-    {
-        Some(name)
-    } else {
-        None
-    }
-}
-
 /// Whether every recursive call is on a field of an argument, so that it stops within the data that is live.
 fn walks_data(function: &Function) -> bool {
     let walks =
@@ -111,7 +101,7 @@ fn walks_data(function: &Function) -> bool {
                         }
                     }
                 }
-                Expr::App(_, arguments) if callee(expr) == Some(&function.name) => {
+                Expr::App(_, arguments) if expr.callee() == Some(&function.name) => {
                     let unchanged = matches!(&arguments[position], Expr::Var(name) if name == param);
                     all_smaller &= !unchanged && selects(&arguments[position], param, &fields);
                 }
@@ -128,7 +118,7 @@ fn most_calls(expr: &Expr, function: &Name) -> usize {
     expr.children(|child| parts.push(most_calls(child, function)));
     match expr {
         Expr::If(..) | Expr::Case(..) => parts[0] + parts[1..].iter().max().unwrap_or(&0),
-        _ => parts.iter().sum::<usize>() + usize::from(callee(expr) == Some(function)),
+        _ => parts.iter().sum::<usize>() + usize::from(expr.callee() == Some(function)),
     }
 }
 
@@ -160,7 +150,7 @@ impl Pace<'_> {
         holds(expr)
             || deep(|| match expr {
                 Expr::Fn(..) => false,
-                Expr::Raise(inner) if callee(inner).is_some() => false,
+                Expr::Raise(inner) if inner.callee().is_some() => false,
                 Expr::Case(subject, arms) => {
                     self.any_part(subject, holds)
                         || arms.iter().any(|(pattern, arm)| !self.is_rare(pattern) && self.any_part(arm, holds))
@@ -204,7 +194,7 @@ impl Pace<'_> {
             functions.iter().enumerate().map(|(at, function)| (&function.name, at)).collect();
         let calls = |function: &&Function| {
             let mut callees = vec![];
-            function.body.descendants(&mut |expr| callees.extend(callee(expr).and_then(|name| index.get(name))));
+            function.body.descendants(&mut |expr| callees.extend(expr.callee().and_then(|name| index.get(name))));
             callees
         };
         let calls: Vec<Vec<usize>> = functions.iter().map(calls).collect();
@@ -233,7 +223,7 @@ impl Pace<'_> {
             Expr::Let(decls, _) => decls.iter().any(|decl| matches!(decl, Decl::Fun(_))),
             // The way in which integers get large quickly.
             Expr::Infix(Op::Mul, left, right) => ![left, right].iter().any(|factor| matches!(***factor, Expr::Int(_))),
-            _ => callee(part).is_some_and(|name| {
+            _ => part.callee().is_some_and(|name| {
                 if name.id == 0 { !self.quiet.contains(&*name.text) } else { self.allocating.contains(name) }
             }),
         })
@@ -258,7 +248,7 @@ impl Pace<'_> {
             // Any closure may be part of a loop, which is seen to already if it calls a function that ticks.
             Expr::Fn(_, body) => {
                 self.expr(body);
-                if !self.any_part(body, &mut |part| callee(part).is_some_and(|name| self.ticking.contains(name))) {
+                if !self.any_part(body, &mut |part| part.callee().is_some_and(|name| self.ticking.contains(name))) {
                     self.place(body);
                 }
             }

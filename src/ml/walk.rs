@@ -89,6 +89,12 @@ impl Expr {
         }
     }
 
+    /// The variable that this expression applies, if it is such a call.
+    pub fn callee(&self) -> Option<&Name> {
+        let Expr::App(function, _) = self else { return None };
+        if let Expr::Var(name) = &**function { Some(name) } else { None }
+    }
+
     /// Moves the expression out, and leaves `()`.
     pub fn take(&mut self) -> Expr {
         std::mem::replace(self, Expr::Tuple(vec![]))

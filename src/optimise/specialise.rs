@@ -68,8 +68,8 @@ impl Specialise<'_> {
     fn copy(&mut self, function: Var, lambda: &Term) -> Option<(Var, Term)> {
         let guess: &Guess = self.guesses.get(&function)?;
         self.growth -= lambda.size_within(LARGEST.min(self.growth))?;
-        let named = [(Prim::IsFlonum, "real"), (Prim::IsSymbol, "symbol")].into_iter();
-        let kind: &str = { named }.find(|&(test, _)| guess.guards.contains(&Some(test))).map_or("int", |(_, it)| it);
+        let names: [(Prim, &str); 2] = [(Prim::IsFlonum, "real"), (Prim::IsSymbol, "symbol")];
+        let kind: &str = names.iter().find(|(test, _)| guess.guards.contains(&Some(*test))).map_or("int", |it| it.1);
         let (copy, renaming) = lambda.copy(self.variables);
         for (old, new) in renaming {
             if let Some(guess) = self.guesses.get(&old).cloned() {

@@ -126,9 +126,7 @@ impl Lowering<'_> {
         count: usize,
         tests: &mut Vec<(Expr, Pattern)>,
     ) -> Expr {
-        let own: Option<&str> =
-            if operand.rep == Rep::Symbol { Some("Symbol") } else { reps::constructor(operand.rep) };
-        if own == Some(&constructor.text) {
+        if reps::container(operand.rep).is_some_and(|(own, _)| own == *constructor) {
             return operand.atom.clone();
         }
         if let Some(mut fields) = self.opened(&operand.atom, constructor) {

@@ -62,6 +62,11 @@ pub(super) fn constructor(rep: Rep) -> Option<&'static str> {
     }
 }
 
+/// The runtime's constructor whose first field is a value of this form, with its number of fields.
+pub(super) fn container(rep: Rep) -> Option<(Name, usize)> {
+    if rep == Rep::Symbol { Some((name("Symbol"), 2)) } else { constructor(rep).map(|it| (name(it), 1)) }
+}
+
 pub(super) fn impossible() -> Expr {
     Expr::Raise(Box::new(con("Impossible", vec![])))
 }
@@ -193,10 +198,8 @@ impl Lowering<'_> {
             return value.expr;
         }
         let subject = self.boxed(value);
-        let (constructor, count): (Name, usize) = match rep {
-            Rep::Symbol => (name("Symbol"), 2),
-            _ => (self.box_constructor(rep).unwrap_or_else(|| name("Int")), 1),
-        };
+        let (constructor, count): (Name, usize) =
+            container(rep).unwrap_or_else(|| (self.box_constructor(rep).unwrap_or_else(|| name("Int")), 1));
         self.open(subject, &constructor, count, otherwise).remove(0)
     }
 }

@@ -107,10 +107,10 @@ impl Cutter<'_> {
         if self.size != usize::MAX {
             nest_row(expr);
         }
-        let (bodies, named): (Vec<bool>, Vec<bool>) = (function_bodies(expr), local_functions(expr));
+        let (bodies, is_let): (Vec<bool>, bool) = (function_bodies(expr), matches!(expr, Expr::Let(..)));
         let mut costs: Vec<Cost> = Vec::new();
         expr.children_mut(|child| {
-            let is_named: bool = named.get(costs.len()) == Some(&true);
+            let is_named: bool = is_let && bodies.get(costs.len()) == Some(&true);
             let mut cost: Cost = if is_named { self.function(child) } else { self.expr(child) };
             if let Some(limit) = self.bounds.weight.filter(|_| bodies.get(costs.len()) == Some(&true)) {
                 if cost.weight > limit + 16 * cost.size {

@@ -13,7 +13,7 @@ pub fn inline(linked: &mut Linked, fresh: &mut Fresh) {
 }
 
 fn replace(expr: &mut Expr, fresh: &mut Fresh) {
-    if !matches!(expr, Expr::App(function, _) if matches!(&**function, Expr::Var(it) if *it == name("new_identity"))) {
+    if expr.callee() != Some(&name("new_identity")) {
         return expr.children_mut(|child| replace(child, fresh));
     }
     let [counter, n] = ["counter", "n"].map(|hint| fresh.local(hint));

@@ -31,12 +31,7 @@ pub fn each_part<'e>(expr: &'e Expr, tail: bool, mut visit: impl FnMut(&'e Expr,
 
 /// Whether `expr` is a call that Poly/ML saves variables across.
 pub fn is_call(expr: &Expr) -> bool {
-    matches!(expr, Expr::App(function, _) if !matches!(&**function, Expr::Var(name) if Native::named(name).is_some()))
-}
-
-fn callee(expr: &Expr) -> Option<&Name> {
-    let Expr::App(function, _) = expr else { return None };
-    if let Expr::Var(name) = &**function { Some(name) } else { None }
+    matches!(expr, Expr::App(..)) && expr.callee().and_then(Native::named).is_none()
 }
 
 /// The top-level functions that build no object, other than a number or the report of an error.
@@ -45,7 +40,7 @@ fn frugal_functions(linked: &Linked) -> FxHashSet<Name> {
     for item in &linked.values {
         let Decl::Fun(group) = &item.decl else { continue };
         for function in group {
-            let fails: bool = callee(&function.body).is_some_and(|name| found.failing.contains(name));
+            let fails: bool = function.body.callee().is_some_and(|name| found.failing.contains(name));
             found.failing.extend(fails.then(|| function.name.clone()));
             found.functions.insert(function.name.clone());
         }
@@ -66,7 +61,7 @@ impl Frugal {
     fn builds(&self, expr: &Expr) -> bool {
         let builds_here: bool = match expr {
             Expr::Raise(_) => return false,
-            Expr::App(..) => match callee(expr) {
+            Expr::App(..) => match expr.callee() {
                 Some(name) if self.failing.contains(name) => return false,
                 Some(name) => Native::named(name).map_or(!self.functions.contains(name), |it| !it.gives_atom()),
                 None => true,
@@ -116,7 +111,8 @@ impl Calls {
     }
 
     pub fn long_callee<'e>(&self, expr: &'e Expr) -> Option<&'e Name> {
-        callee(expr).filter(|name| if name.id == 0 { &*name.text == "call_direct" } else { !self.short.contains(name) })
+        expr.callee()
+            .filter(|name| if name.id == 0 { &*name.text == "call_direct" } else { !self.short.contains(name) })
     }
 
     fn survey(&mut self, expr: &Expr, tail: bool) {
