@@ -65,7 +65,7 @@ static struct {
   double period, cost;   /* The time between collections, and that the last one took. */
   long memory;           /* Its peak memory after the last collection, in KB. */
   long ticks;            /* How long it goes without asking. */
-} pace = {.period = 1, .memory = 12 * 1024, .ticks = 1};
+} pace = {.period = 1, .memory = 4 * 1024, .ticks = 1};
 
 static double processor_seconds(void) {
   struct timespec now;
@@ -86,12 +86,12 @@ static long peak_memory(void) {
 FOREIGN(pace) {
   double now = processor_seconds(), run = now - pace.resumed, gap = now - pace.asked;
   pace.asked = now;
-  if (gap < 100e-6 && pace.ticks < 1 << 16) pace.ticks *= 2;
+  if (gap < 100e-6 && pace.ticks < 1 << 14) pace.ticks *= 2;
   if (gap > 400e-6) pace.ticks = 1 + (long)((double)pace.ticks * 200e-6 / gap);
   int grown = run > 3 * pace.cost && peak_memory() > pace.memory;
   int due = run > 12 * pace.cost && run > pace.period;
   if (grown) pace.period = 0.6 * run;
-  if (due && !grown && run < 100 * pace.cost) pace.period = 1.05 * run;
+  if (due && !grown && run < 50 * pace.cost) pace.period = 1.05 * run;
   buffer[0] = grown || due;
   put(buffer + 1, (uint64_t)pace.ticks - 1);
 }
@@ -101,7 +101,7 @@ FOREIGN(collected) {
   pace.cost = pace.resumed - pace.asked;
   pace.asked = pace.resumed;
   /* The first collection leaves the other half of the heap still to be touched. */
-  static long allowance = 8 * 1024;
+  static long allowance = 2 * 1024;
   long memory = peak_memory() + allowance;
   if (memory > pace.memory) pace.memory = memory;
   allowance = 0;
