@@ -22,6 +22,8 @@ const MOST_BITS: u64 = 56;
 /// The code for a larger integer multiplies each time that it runs. An executable is for speed, and not to be read.
 const MOST_BITS_IF_LAUNCHED: u64 = 28;
 const MOST_BYTES: usize = 200;
+/// The bytes in each part of a longer string.
+const STRETCH: usize = 64;
 /// A string of no more bytes costs less than a call that makes it.
 const FEW_BYTES: usize = 2;
 /// The most strings that one expression joins.
@@ -126,7 +128,7 @@ impl Hoister<'_> {
         let mut parts: Vec<Expr> = Vec::new();
         while !text.is_empty() {
             let part: &str;
-            (part, text) = text.split_at(text.floor_char_boundary(MOST_BYTES));
+            (part, text) = text.split_at(text.floor_char_boundary(STRETCH));
             parts.push(self.declare("stretch", build::string(part)));
         }
         while parts.len() > MOST_PARTS {
