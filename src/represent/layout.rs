@@ -19,7 +19,7 @@ pub struct Layouts {
     /// The cdr, or an element, is set.
     changed: FxHashSet<Class>,
     identified: FxHashSet<Class>,
-    /// The runtime's walks leave marks in its objects.
+    /// `write` leaves marks in its objects.
     marked: FxHashSet<Class>,
     /// Some of its objects are built, or must be recognised, by code that knows only the general layout.
     foreign: FxHashSet<Class>,
@@ -139,11 +139,14 @@ impl Layouts {
         // Without a handler, nothing but the report of an error shows what it holds. That finds cycles by `eqv?`.
         layouts.identified.extend(layouts.cyclic(flow, kept.clone()));
         layouts.compared = layouts.identified.clone();
-        printed.extend(kept.into_iter().filter(|_| layouts.handles_errors).chain(operands.iter().copied()));
-        let cyclic: Vec<Class> = layouts.cyclic(flow, printed);
-        layouts.general.extend(&cyclic);
-        layouts.marked.extend(&cyclic);
-        layouts.identified.extend(cyclic);
+        printed.extend(kept.into_iter().filter(|_| layouts.handles_errors));
+        layouts.marked.extend(layouts.cyclic(flow, printed));
+        // `equal?` needs no mark in a pair that has a number.
+        let walked: Vec<Class> = layouts.cyclic(flow, operands.clone());
+        for &class in layouts.marked.iter().chain(&walked) {
+            layouts.general.insert(class);
+            layouts.identified.insert(class);
+        }
         let changed: FxHashSet<Class> = holders(flow, operands, |class| layouts.is_changed(class));
         layouts.identify_sharing(flow, &compared, &changed);
         layouts.of_runtime = layouts.pair(flow.runtime_data());
@@ -154,7 +157,7 @@ impl Layouts {
         self.car_set.contains(&class) || self.changed.contains(&class)
     }
 
-    /// The classes that can be on a cycle. `write` and `equal?` know one by meeting a mark that they have left.
+    /// The classes that can be on a cycle. `write` and `equal?` have to know their objects again.
     fn cyclic(&self, flow: &Flow, walked: Vec<Shape>) -> Vec<Class> {
         let mut groups = recursive_groups(flow, walked);
         groups.retain(|group| group.iter().any(|&(_, class)| self.is_changed(class)));

@@ -3,7 +3,8 @@
    There are no addresses to hash, so a walk leaves its mark in the object itself, in its slot: the cdr
    of a pair or the first item of a vector. The mark holds what it hides, and the walk takes all of its
    marks away before any Scheme code runs. A Cons or a Numbered has no slot, and -O builds none that can be on
-   a cycle which is walked. Nor does it build a Cons whose sharing would make equal? slow. *)
+   a cycle which is written. equal? knows a Numbered by its number; -O builds no Cons that it could meet on a
+   cycle, or whose sharing would make it slow. *)
 
 fun has_slot v = case v of Pair _ => true | Link _ => true | Vector items => array_length items > 0 | _ => false
 

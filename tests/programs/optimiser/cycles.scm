@@ -1,0 +1,25 @@
+;; equal? on cycles that go through pairs which are never set.
+(import (scheme base) (scheme write))
+
+(define (show . items) (write items) (newline))
+
+;; A ring of `size` pairs, closed by a vector. The last pair holds `last`.
+(define (ring size last)
+  (let* ((clasp (vector #f))
+         (pairs (do ((i 1 (+ i 1)) (rest (cons last clasp) (cons 0 rest))) ((= i size) rest))))
+    (vector-set! clasp 0 pairs)
+    pairs))
+
+;; The same ring, gone round twice before it closes.
+(define (double-ring size last)
+  (let ((first (ring size last)) (second (ring size last)))
+    (vector-set! (list-tail first size) 0 second)
+    (vector-set! (list-tail second size) 0 first)
+    first))
+
+(for-each (lambda (size)
+            (show (equal? (ring size 1) (ring size 1))
+                  (equal? (ring size 1) (ring size 2))
+                  (equal? (ring size 1) (ring (+ size 1) 1))
+                  (equal? (ring size 1) (double-ring size 1))))
+          '(1 3 12000))
