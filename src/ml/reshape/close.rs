@@ -14,14 +14,12 @@
 //! A tuple must not keep a variable alive past its last use. So each piece starts by making, for each piece inside it,
 //! tuples of just the variables that are still to be used there.
 
-use super::Fresh;
+use super::{Fresh, MOST_PARAMETERS};
 use crate::deep::deep;
 use crate::ml::{Decl, Expr, Function, Name, Pattern, build};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
-/// `cake` calls a function of more parameters through closures.
-const MOST_PARAMETERS: usize = 10;
 /// The most free variables that a piece is given one by one.
 const MOST_LOOSE: usize = 20;
 /// How many variables go into one tuple.

@@ -2,7 +2,8 @@
 //!
 //! The old `cake` makes code for every byte of a string and every 28 bits of an integer, copies it wherever it
 //! inlines, and allocates its registers in quadratic time. So large literals always move, and in a large program all
-//! strings do. In an executable that `build` makes, the strings that move are not in the CakeML at all.
+//! strings do. That code also makes a new string each time that it runs. So in an executable that `build` makes all
+//! strings move, and but for the shortest they are not in the CakeML at all.
 //!
 //! ```text
 //! "a pair"              =>  text_a_pair   val text_a_pair = "a pair"
@@ -58,7 +59,8 @@ pub fn hoist(linked: &mut Linked, fresh: &mut Fresh) {
     let mut hoister: Hoister = Hoister { fresh, linked, generated: false, is_small: true, integers, texts };
     for mut item in items {
         hoister.generated = item.generated;
-        hoister.is_small = total - if item.generated { of_runtime } else { 0 } <= SMALL_PROGRAM;
+        hoister.is_small =
+            !hoister.linked.launched && total - if item.generated { of_runtime } else { 0 } <= SMALL_PROGRAM;
         if !matches!(&item.decl, Decl::Val(Pattern::Var(_), _, Expr::String(bytes)) if bytes.len() <= MOST_BYTES) {
             item.decl.bodies_mut(|body| hoister.expr(body));
         }

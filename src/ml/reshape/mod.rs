@@ -2,15 +2,16 @@
 //!
 //! Large or deeply nested declarations are cut into pieces (`cut`), which become top-level functions (`close`).
 //! For `cake`, large literals are first taken out (`literals`), and afterwards large recursive groups are opened
-//! (`groups`) and large last arms are guarded (`last_arms`); an executable also counts in line (`identities`). For
-//! Poly/ML, functions in constructors are hidden from its inliner (`opaque`), and afterwards variables are kept from
-//! outliving their last use (`release`).
+//! (`groups`) and large last arms are guarded (`last_arms`); an executable also counts in line (`identities`), and
+//! has its local functions at the top level (`lift`). For Poly/ML, functions in constructors are hidden from its inliner
+//! (`opaque`), and afterwards variables are kept from outliving their last use (`release`).
 
 mod close;
 mod cut;
 mod groups;
 mod identities;
 mod last_arms;
+mod lift;
 mod literals;
 mod opaque;
 mod release;
@@ -18,6 +19,9 @@ mod release;
 use super::linked::Item;
 use super::{Decl, Expr, Function, Linked, Name, Pattern, Platform, RUNTIME_IDS, order};
 use cut::{Bounds, Cutter};
+
+/// `cake` calls a function of more parameters through closures.
+const MOST_PARAMETERS: usize = 10;
 
 fn bounds(target: Platform) -> Bounds {
     match target {
@@ -58,12 +62,13 @@ impl Fresh {
 
 /// To be called once for a program.
 pub fn reshape(linked: &mut Linked) {
-    let mut bounds: Bounds = bounds(linked.target);
-    bounds.weight = bounds.weight.filter(|_| !is_light(linked));
     let mut fresh: Fresh = Fresh { next_local: linked.next_id, last_global: RUNTIME_IDS };
     if linked.launched {
         identities::inline(linked, &mut fresh);
+        lift::lift(linked, &mut fresh);
     }
+    let mut bounds: Bounds = bounds(linked.target);
+    bounds.weight = bounds.weight.filter(|_| !is_light(linked));
     match linked.target {
         Platform::CakeMl => literals::hoist(linked, &mut fresh),
         Platform::Sml => opaque::hide(linked),

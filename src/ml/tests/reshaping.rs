@@ -1,7 +1,7 @@
 //! Large programs keep their meaning, and lose the shapes that `cake` is slow on.
 
 use super::targets::{assert_output, evaluate, text};
-use super::{link_to, program};
+use super::{link_test, link_to, program};
 use crate::ml::eval::{Limits, Outcome};
 use crate::ml::reshape::reshape;
 use crate::ml::{
@@ -111,4 +111,35 @@ fn a_large_program_declares_each_string_once() {
     assert_eq!(uses(10).matches("say \"a pair\"").count(), 10);
     assert_eq!(uses(1500).matches("\"a pair\"").count(), 1);
     assert_eq!(uses(1500).matches("say text_a_pair").count(), 1500);
+}
+
+#[test]
+fn an_executable_declares_each_string_once() {
+    let says: Vec<Expr> = vec![build::call("say", vec![build::string("ab")]); 3];
+    let executable: String = text(&link_to(RUNTIME, program(Expr::Seq(says)), Platform::CakeMl).for_launcher());
+    assert_eq!((executable.matches("\"ab\"").count(), executable.matches("say text_ab").count()), (1, 3));
+}
+
+const LOCAL_FUNCTIONS: &str = r#"
+fun twice f x = f (f x)
+fun test () =
+  let val total = ref 0
+      val step = 3
+      fun add n = total := !total + n * step
+      fun upto i = if i = 0 then () else (add i; upto (i - 1))
+      fun passed n = n + !total
+      fun is_even n = n = 0 orelse is_odd (n - 1)
+      and is_odd n = n <> 0 andalso is_even (n - step + 2)
+      val one = (upto 4; twice (fn n => (add n; n)) 1)
+  in say (int_text (one + twice passed 0) ^ (if is_even 10 then " even " else " odd ")) end"#;
+
+#[test]
+fn an_executable_has_its_local_functions_at_the_top_unless_they_are_passed() {
+    let executable: String = text(&link_test(LOCAL_FUNCTIONS, Platform::CakeMl).for_launcher());
+    for top in ["\nfun add n total step", "\nfun upto i total step", " is_odd n step"] {
+        assert!(executable.contains(top), "no `{top}` in {executable}");
+    }
+    assert!(executable.contains(" fun passed n ="), "{executable}");
+    let launched: Linked = Linked { launched: true, ..link_test(LOCAL_FUNCTIONS, Platform::Embedded) };
+    assert_eq!(evaluate(&launched, Limits::default()), (Outcome::Exit(0), "73 even done\n".into()));
 }
