@@ -9,7 +9,9 @@ fun reversed xs = fold (fn ys => fn x => x :: ys) [] xs
 (* Applies f from left to right. *)
 fun mapped f xs = reversed (fold (fn ys => fn x => f x :: ys) [] xs)
 
-fun count xs = fold (fn n => fn _ => n + 1) 0 xs
+fun count_from n xs = case xs of [] => n | _ :: rest => count_from (n + 1) rest
+
+fun count xs = count_from 0 xs
 
 (* Combines the arguments from the left. One alone is combined with itself, only to check its type. *)
 fun reduce f none ts =

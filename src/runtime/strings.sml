@@ -60,7 +60,12 @@ fun utf8_of at who v = text_between v 0 (string_size at who v)
 
 (* Primitives *)
 
-fun string_of_chars at ts = string_of_codes (array_from_list (mapped (code_of at "string") ts))
+fun store_chars at ts b wide i =
+  case ts of
+    [] => String (b, wide)
+  | t :: rest => (set_code b wide i (code_of at "string" t); store_chars at rest b wide (i + 1))
+
+fun string_of_chars at ts = store_chars at ts (bytes_make (count ts) 0) (ref no_codes) 0
 
 fun string_of_char at c =
   let val code = code_of at "string" c
@@ -210,8 +215,24 @@ fun string_greater_equal_all at ts = chain (string_greater_equal at) ts
 
 fun folded_string at who v = string_of_codes (fold_codes (codes_of at who v))
 
-fun compare_strings_ci at who a b =
+(* Two strings of ASCII are alike, but for case, before index i. *)
+fun compare_ascii_ci x y i =
+  if i = bytes_length x orelse i = bytes_length y then bytes_length x - bytes_length y
+  else
+    let val difference = ascii_lower (bytes_get x i) - ascii_lower (bytes_get y i)
+    in if difference = 0 then compare_ascii_ci x y (i + 1) else difference end
+
+fun compare_folded at who a b =
   let val x = folded_string at who a in compare_strings at who x (folded_string at who b) end
+
+fun compare_strings_ci at who a b =
+  case a of
+    String (x, x_wide) =>
+      (case b of
+         String (y, y_wide) =>
+           if is_ascii x_wide andalso is_ascii y_wide then compare_ascii_ci x y 0 else compare_folded at who a b
+       | _ => wrong_type at who "a string" b)
+  | _ => wrong_type at who "a string" a
 
 fun string_ci_equal at a b = compare_strings_ci at "string-ci=?" a b = 0
 fun string_ci_less at a b = compare_strings_ci at "string-ci<?" a b < 0

@@ -20,3 +20,11 @@
 (let ((port (open-input-string "one\ntwö\r\n\tthree")))
   (let* ((one (read-line port)) (two (read-line port)) (tab (peek-char port)) (three (read-line port)))
     (show one two tab three (eof-object? (read-char port)))))
+
+;; Case is folded in place for ASCII, and otherwise in a copy.
+(write (map (lambda (a)
+              (map (lambda (b) (cond ((string-ci=? a b) '=) ((string-ci<? a b) '<) (else '>)))
+                   '("" "a" "AB" "_" "aΛ")))
+            '("A" "ab" "Z" "Aλ")))
+(write (map (lambda (c) (string-length (string #\a c #\b))) '(#\z #\λ)))
+(newline)
