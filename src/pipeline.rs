@@ -170,8 +170,11 @@ pub fn lower(Transformed { program, made }: &Transformed, sources: &Sources, pla
         Made::InOnePass => lower::boxed::lower(program, sources, places),
         Made::ByPlan(plan) => {
             let mut typed: typed::Program = typed::choose(program, plan, sources);
-            if places == Places::LinesOrLoops && !plan.forms.layouts.handles_errors {
-                typed::leave_bounds_to_ml(&mut typed);
+            if places == Places::LinesOrLoops {
+                typed::set_signs_apart(&mut typed);
+                if !plan.forms.layouts.handles_errors {
+                    typed::leave_bounds_to_ml(&mut typed);
+                }
             }
             if cfg!(debug_assertions)
                 && let Err(fault) = typed::check(&typed, &plan.forms)

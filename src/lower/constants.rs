@@ -48,6 +48,7 @@ pub(super) struct Pool {
     symbol_ids: FxHashMap<Rc<str>, u32>,
     symbol_values: FxHashMap<Rc<str>, Name>,
     reals: FxHashMap<u64, Expr>,
+    compared_reals: FxHashMap<u64, Name>,
     /// The array of floats, and what it holds.
     floats: Option<(Name, Vec<f64>)>,
     /// The array of what builds packed data, and what it holds.
@@ -168,6 +169,16 @@ impl Context<'_> {
             self.constants.reals.insert(bits, float);
         }
         self.constants.reals[&bits].clone()
+    }
+
+    /// The float that an exact constant is compared as. Unlike a literal, it does not ask for the machine's floats.
+    pub fn compared_real(&mut self, value: f64) -> Expr {
+        let bits: u64 = value.to_bits();
+        if !self.constants.compared_reals.contains_key(&bits) {
+            let float: Name = self.define("float", call("real_from_bits", vec![int(bits)]));
+            self.constants.compared_reals.insert(bits, float);
+        }
+        Expr::Var(self.constants.compared_reals[&bits].clone())
     }
 
     /// Declares the arrays of floats and of makers, if the program has them.

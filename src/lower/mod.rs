@@ -30,7 +30,8 @@ const LINES_PER_FILE: usize = 10_000_000;
 pub enum Places {
     /// A file and a line, which the runtime can print by itself.
     Lines,
-    /// As `Lines`, but under `-O` an index that is out of range in a loop may have only the lines of that loop.
+    /// For an executable from `cake`. As `Lines`, but under `-O` an index that is out of range in a loop may have only
+    /// the lines of that loop.
     LinesOrLoops,
     /// An entry in a table of spans that stays with us. Each call has its place too. Only the evaluator can run this.
     Traced,

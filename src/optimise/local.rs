@@ -136,10 +136,17 @@ pub fn beta(clause: &mut Clause, mut operands: Vec<Term>, span: Span, variables:
     binders.around(clause.body.take())
 }
 
-/// Arithmetic of more operands than this stays one call.
+/// Arithmetic or a comparison of more operands than this stays one call.
 const LONGEST_FOLD: usize = 12;
 
-/// Builds a call of a primitive: `(+ a b c) => (+ (+ a b) c)`, `(+ 1 2) => 3`, `(values a) => a`.
+/// Builds a call of a primitive.
+///
+/// ```text
+/// (+ a b c)   =>  (+ (+ a b) c)
+/// (< a b c)   =>  let x = (< a b) in let y = (< b c) in if x y #f     so that each operand is checked
+/// (+ 1 2)     =>  3
+/// (values a)  =>  a
+/// ```
 pub fn prim_call(
     prim: Prim,
     mut operands: Vec<Term>,
@@ -147,11 +154,21 @@ pub fn prim_call(
     binders: &mut Binders,
     variables: &mut Variables,
 ) -> Term {
+    let unfolds: bool =
+        prim.max.is_none() && matches!(prim.shortcut, Some((2, _))) && (3..=LONGEST_FOLD).contains(&operands.len());
     match (prim, &operands[..]) {
         (Prim::Values, [_]) => return operands.remove(0),
         (Prim::Subtract, [only]) if let Some(number) = only.as_integer() => return t::integer(-number, span),
         (Prim::List, _) => return t::list(operands, span),
-        (Prim::Add | Prim::Subtract | Prim::Multiply, [_, _, _, ..]) if operands.len() <= LONGEST_FOLD => {
+        _ if unfolds && prim.result == Types::BOOLEAN => {
+            let atoms: Vec<Term> = operands.into_iter().map(|operand| binders.atom(operand, variables)).collect();
+            let link = |pair: &[Term]| binders.atom(t::prim_call(prim, pair.to_vec(), span), variables);
+            let links: Vec<Term> = atoms.windows(2).map(link).collect();
+            let both = |rest: Term, link: Term| t::if_else(link, rest, t::boolean(false, span), span);
+            return links.into_iter().rev().reduce(both).unwrap_or_else(|| t::boolean(true, span));
+        }
+        // A step of `/` that may meet a float asks for the machine's floats, and the whole call does not.
+        _ if unfolds && prim.result.within(Types::NUMBER) && prim != Prim::Divide => {
             let atoms: Vec<Term> = operands.into_iter().map(|operand| binders.atom(operand, variables)).collect();
             let step = |left: Term, right: Term| prim_call(prim, vec![left, right], span, binders, variables);
             return atoms.into_iter().reduce(step).unwrap_or_else(|| t::unspecified(span));

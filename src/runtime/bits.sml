@@ -3,11 +3,12 @@
 (* The platform's word_and takes natural numbers below this, which no back end holds as bignums. *)
 val word_limit : int = 1152921504606846976
 
-(* The bits that a and b share. Dividing brings a negative number to ~1, as it brings any other to 0. *)
+(* The bits that a and b share. Those of a are the ones that it shares with b, and with the complement of b. *)
 fun shared_bits a b =
   if 0 <= a andalso a < word_limit andalso 0 <= b andalso b < word_limit then word_and a b
-  else if a = 0 orelse b = ~1 then a
-  else if b = 0 orelse a = ~1 then b
+  else if b < 0 then a - shared_bits a (~1 - b)
+  else if a < 0 then b - shared_bits (~1 - a) b
+  else if a = 0 orelse b = 0 then 0
   else word_limit * shared_bits (a div word_limit) (b div word_limit) + word_and (a mod word_limit) (b mod word_limit)
 
 fun either_bits a b = a - shared_bits a b + b
@@ -37,13 +38,21 @@ fun power_of_two n = if n <= 60 then array_get small_powers_of_two n else power 
 (* The bits of n, flipped if it is negative, so that those that differ from its sign are ones. *)
 fun unsigned_bits n = if n < 0 then ~1 - n else n
 
+(* By at most 60 places, up or down. *)
+fun short_shift n up =
+  if up >= 0 then
+    let val factor = array_get small_powers_of_two up in if n < 0 then 0 - (0 - n) * factor else n * factor end
+  else
+    let val divisor = array_get small_powers_of_two (0 - up)
+    in if n < 0 then ~1 - (~1 - n) div divisor else n div divisor end
+
 fun arithmetic_shift at v places =
   let val n = int_of at "arithmetic-shift" v
       val up = int_of at "arithmetic-shift" places
   in
     Int (if n = 0 then 0
-         else if up >= 0 then n * power_of_two (size_of at "arithmetic-shift" places)
-         else if up >= ~60 then n div power_of_two (~ up)
+         else if up > 60 then n * power_of_two (size_of at "arithmetic-shift" places)
+         else if up >= ~60 then short_shift n up
          else n div power_of_two (int_min (~ up) (bit_length (unsigned_bits n))))
   end
 

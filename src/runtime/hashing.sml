@@ -26,7 +26,7 @@ fun identity_number v =
 
 (* Below hash-limit of stdlib/brack/hashing.sld. *)
 fun identity_hash v =
-  let val n = identity_number v in Int (if 0 <= n andalso n < 1073741789 then n else n mod 1073741789) end
+  let val n = identity_number v in Int (if 0 <= n andalso n < 1073741789 then n else int_modulo n 1073741789) end
 
 (* -O extends this when it adds constructors. *)
 fun other_stamp v = 0

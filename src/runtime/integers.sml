@@ -14,17 +14,22 @@ fun on_wholes at who f a b =
 
 fun dividing at who f a b = on_wholes at who (fn x => fn y => if y = 0 then division_by_zero at who else f x y) a b
 
-fun int_quotient x y = if (x < 0) = (y < 0) then x div y else ~ (~ x div y)
+(* These work on natural numbers, which are all that cake multiplies and divides in line. *)
 
-fun int_remainder x y = if (x < 0) = (y < 0) then x mod y else ~ (~ x mod y)
+fun signed_product x y =
+  if x < 0 then (if y < 0 then (0 - x) * (0 - y) else 0 - (0 - x) * y) else 0 - x * (0 - y)
+
+fun int_quotient x y = if (x < 0) = (y < 0) then int_abs x div int_abs y else 0 - int_abs x div int_abs y
+
+fun int_remainder x y = if x < 0 then 0 - (0 - x) mod int_abs y else x mod int_abs y
+
+fun int_modulo x y = if x < 0 andalso y > 0 then y - 1 - (~1 - x) mod y else x mod y
 
 (* Applies f at once if both are exact integers. *)
 fun divided at who f a b =
   case a of
     Int x => (case b of Int y => if y = 0 then division_by_zero at who else Int (f x y) | _ => dividing at who f a b)
   | _ => dividing at who f a b
-
-fun int_modulo x y = x mod y
 
 fun quotient at a b = divided at "quotient" int_quotient a b
 

@@ -249,12 +249,24 @@ fun extreme at who order a b =
 
 (* `b` if the order of the two is `sign`, and otherwise `a`. *)
 fun first_unless at who sign a b =
-  case (a, b) of (Int x, Int y) => if int_sign (x - y) = sign then b else a | _ => extreme at who sign a b
+  case a of
+    Int x => (case b of Int y => if (if sign > 0 then x > y else x < y) then b else a | _ => extreme at who sign a b)
+  | _ => extreme at who sign a b
+
+fun most at who sign best ts =
+  case ts of [] => best | t :: rest => most at who sign (first_unless at who sign best t) rest
+
+(* One alone is compared with itself, only to check its type. *)
+fun most_of at who sign ts =
+  case ts of
+    [t] => let val _ = first_unless at who sign t t in t end
+  | t :: rest => most at who sign t rest
+  | [] => Int 0
 
 fun minimum at a b = first_unless at "min" 1 a b
 
 fun maximum at a b = first_unless at "max" ~1 a b
 
-fun minimum_all at ts = reduce (fn a => fn b => minimum at a b) (Int 0) ts
+fun minimum_all at ts = most_of at "min" 1 ts
 
-fun maximum_all at ts = reduce (fn a => fn b => maximum at a b) (Int 0) ts
+fun maximum_all at ts = most_of at "max" ~1 ts

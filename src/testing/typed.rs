@@ -1,4 +1,4 @@
-//! The checker of the typed language finds planted faults, and loops report a bad index without a check of their own.
+//! The checker of the typed language finds planted faults, and the passes for an executable keep a program's meaning.
 
 use super::script::Script;
 use crate::cps::Style;
@@ -85,6 +85,12 @@ fn as_executable(text: &str) -> (String, String) {
     let end = eval::run(&pipeline::link(lowered.program, Platform::Embedded), &mut host, limits);
     assert_eq!(end, Outcome::Exit(if stderr.is_empty() { 0 } else { 70 }));
     (String::from_utf8(stdout).unwrap(), String::from_utf8(stderr).unwrap())
+}
+
+#[test]
+fn signs_that_are_set_apart_give_the_same_results() {
+    let (output, _) = as_executable(include_str!("../../tests/programs/optimiser/signs.scm"));
+    assert_eq!(output, include_str!("../../tests/programs/optimiser/signs.out"));
 }
 
 const SUM: &str = "(define (sum v i)\n (if (= i 5) 0 (+ (vector-ref v i) (sum v (+ i 1)))))\n";

@@ -7,6 +7,7 @@ mod bounds;
 mod check;
 mod choose;
 mod operations;
+mod signs;
 mod tree;
 mod walk;
 
@@ -14,4 +15,5 @@ pub use bounds::leave_bounds_to_ml;
 pub use check::check;
 pub use choose::choose;
 pub use operations::*;
+pub use signs::set_signs_apart;
 pub use tree::*;

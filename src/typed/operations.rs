@@ -225,10 +225,10 @@ pub enum Taken {
 }
 
 /// A computation on unboxed numbers and characters.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub enum Formula {
     Operand(usize),
-    Integer(u64),
+    Integer(i64),
     /// On integers, or on the codes of characters.
     Infix(Operator, Box<[Formula; 2]>),
     /// A function of the runtime or of the platform layer, which takes operands in one form and gives one in another.
@@ -241,7 +241,23 @@ pub enum Formula {
     If(Box<[Formula; 3]>),
 }
 
-/// `Div` and `Mod` floor.
+impl Formula {
+    pub const ZERO: Formula = Formula::Integer(0);
+
+    pub fn infix(self, op: Operator, right: Formula) -> Formula {
+        Formula::Infix(op, Box::new([self, right]))
+    }
+
+    pub fn negated(self) -> Formula {
+        Formula::ZERO.infix(Operator::Sub, self)
+    }
+
+    pub fn if_less(left: &Formula, right: &Formula, yes: Formula, no: Formula) -> Formula {
+        Formula::If(Box::new([left.clone().infix(Operator::Less, right.clone()), yes, no]))
+    }
+}
+
+/// `Div` and `Mod` floor, and their second operand is positive.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Operator {
     Add,

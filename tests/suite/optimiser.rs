@@ -97,15 +97,23 @@ fn pairs_have_only_the_locations_that_are_needed() {
         ("(let ((l (build 3))) (eq? l (cdr l)))", " n t (new_identity ())"),
         ("(let ((l (build 3))) (set-cdr! l '()) (car l))", " n (Ref t)"),
         ("(let ((l (build 3))) (set-car! l 0) (car l))", " (Ref n) t"),
-        // `write` leaves its marks in what may be cyclic, and `read` builds the runtime's own pairs.
+        // Pairs that meet a nested constant, or that `equal?` compares, have the runtime's constructors.
         ("(let ((l (build 3))) (eq? l (cdr (if (read) l '(1 (2))))))", "Numbered (Int n)"),
         ("(equal? (build 3) (build 4))", "Cons (Int n)"),
+        ("(let* ((v (vector 0)) (l (cons v (build 3)))) (vector-set! v 0 l) (equal? l (cdr l)))", "Numbered (Int n)"),
+        // `write` leaves its marks in what may be cyclic, and `read` builds the runtime's own pairs.
         ("(let ((l (build 3))) (set-cdr! l '()) l)", "Link (Int n) (Ref"),
         ("(let ((l (build 3))) (set-car! l l) l)", "Pair (Ref"),
         ("(let ((other (list 1))) (set-car! other 0) (display other) (if (read) (read) (build 3)))", "Cons (Int n)"),
     ] {
         assert_shape(function(&code("selective", &format!("{build} {uses}")), "build"), &[layout], &[]);
     }
+}
+
+#[test]
+fn calls_with_many_operands_make_no_list() {
+    let source = "(define (walk n) (if (<= 1 n 9) (max (walk (+ n 1)) (min n 4 7) 2) 0)) (walk 1)";
+    assert_shape(function(&code("selective", source), "walk"), &["1 <= n", "n <= 9"], &["_all", "Int"]);
 }
 
 #[test]

@@ -73,6 +73,7 @@ impl Lowering<'_> {
         tests: &mut Vec<(Expr, Pattern)>,
     ) -> Expr {
         match taken {
+            Taken::Constant(value) if site.prim.result == T::BOOLEAN => self.context.compared_real(value),
             Taken::Constant(value) => self.context.real(value),
             // This is not named, so it is computed only once the other operand has turned out to be a float.
             Taken::Floated => {

@@ -92,6 +92,9 @@ impl Lowering<'_> {
     /// `eqv?` of two boxed values, inline if the first has one of these tags.
     pub(super) fn same_object(&mut self, site: &Site, tags: &[Tag]) -> Expr {
         let [left, right] = site.both().map(|operand| self.boxed(operand.value()));
+        if matches!((&left, &right), (Expr::Var(left), Expr::Var(right)) if left == right) {
+            return Expr::Bool(true);
+        }
         let mut arms: Vec<(Pattern, Expr)> = tags.iter().map(|&tag| self.sameness_arm(tag, right.clone())).collect();
         arms.push((Pattern::Wildcard, self.general(site).expr));
         case(left, arms)
@@ -100,6 +103,10 @@ impl Lowering<'_> {
     /// The arm that compares a boxed value that has this tag with `other`.
     pub(super) fn sameness_arm(&mut self, tag: Tag, other: Expr) -> (Pattern, Expr) {
         let ((constructor, count), [x, y]) = (self.constructor(tag), ["x", "y"].map(|hint| self.context.fresh(hint)));
+        if count == 0 {
+            let constant: Pattern = pattern(&constructor, &[]);
+            return (constant.clone(), matches(other, vec![constant], true));
+        }
         let (position, same): (usize, Expr) = match tag {
             Tag::Structure(id) if self.names(id).datatype.is_some() => {
                 let types: Types = self.forms.structures[id].sort.types();

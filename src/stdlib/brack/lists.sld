@@ -49,10 +49,9 @@
       (if (not (exact-integer? index))
           (%wrong-type who "an exact integer" index))
       (let loop ((rest items) (left index))
-        (cond ((and (> left 0) (pair? rest)) (loop (cdr rest) (- left 1)))
+        (cond ((> left 0) (if (pair? rest) (loop (cdr rest) (- left 1)) (%bad-index who index (- index left))))
               ((= left 0) rest)
-              ((< left 0) (error who "index out of range:" index))
-              (else (%bad-index who index (- index left))))))
+              (else (error who "index out of range:" index)))))
 
     (define (list-tail items index)
       (drop 'list-tail items index))

@@ -8,18 +8,16 @@ use crate::typed::{Expr, Formula, Operation, Operator as Op, Taken, Way};
 use num_traits::{Signed, ToPrimitive, Zero};
 
 fn infix(op: Op, left: Formula, right: Formula) -> Formula {
-    Formula::Infix(op, Box::new([left, right]))
-}
-
-fn if_less(left: &Formula, right: &Formula, yes: Formula, no: Formula) -> Formula {
-    Formula::If(Box::new([infix(Op::Less, left.clone(), right.clone()), yes, no]))
+    left.infix(op, right)
 }
 
 fn function(name: &'static str, from: Rep, to: Rep, operands: impl Into<Vec<Formula>>) -> Formula {
     Formula::Function { name, from, to, operands: operands.into() }
 }
 
-const ZERO: Formula = Formula::Integer(0);
+const ZERO: Formula = Formula::ZERO;
+/// The furthest that bits are shifted in line.
+const FURTHEST: u8 = 60;
 const FIRST_SURROGATE: Formula = Formula::Integer(0xD800);
 
 /// The operands of a call, supposing that all are unboxed as `rep`. Each method gives `None` unless they are as it
@@ -89,19 +87,23 @@ impl Unboxed<'_> {
         self.apply(Rep::Int, Rep::Bool, |[a]| infix(op, a, ZERO))
     }
 
-    fn parity(&self, remainder: u64) -> Option<Way> {
+    fn parity(&self, remainder: i64) -> Option<Way> {
         let [two, remainder] = [2, remainder].map(Formula::Integer);
         self.apply(Rep::Int, Rep::Bool, |[a]| infix(Op::Equal, infix(Op::Mod, a, two), remainder))
     }
 
     /// ML's division floors, which is to truncate only from zero up.
     fn division(&self, op: Op, truncates: bool) -> Option<Way> {
-        let mut way: Way = self.integers(|[a, b]| infix(op, a, b))?;
+        let mut way: Way = self.integers(|[a, b]| {
+            let floored: Formula = infix(op, a.clone(), b.clone());
+            if truncates && self.site.operands[0].types.meets(T::NEGATIVE) {
+                Formula::if_less(&a, &ZERO, infix(op, a.clone().negated(), b).negated(), floored)
+            } else {
+                floored
+            }
+        })?;
         if !self.site.terms[1].as_integer().is_some_and(Signed::is_positive) {
             way.conditions.push(infix(Op::Greater, Formula::Operand(1), ZERO));
-        }
-        if truncates && self.site.operands[0].types.meets(T::NEGATIVE) {
-            way.conditions.push(infix(Op::GreaterEqual, Formula::Operand(0), ZERO));
         }
         Some(way)
     }
@@ -109,8 +111,8 @@ impl Unboxed<'_> {
     /// To keep a constant number of the lowest bits is to take a remainder.
     fn mask(&self) -> Option<Way> {
         let modulus = |position: usize| {
-            let ones: u64 = self.site.terms.get(position)?.as_integer()?.to_u64().filter(|&ones| ones < 1 << 60)?;
-            (ones + 1).is_power_of_two().then_some((position, Formula::Integer(ones + 1)))
+            let ones: i64 = self.site.terms.get(position)?.as_integer()?.to_i64()?;
+            ((0..1 << 60).contains(&ones) && ones & (ones + 1) == 0).then(|| (position, Formula::Integer(ones + 1)))
         };
         let (position, modulus) = modulus(1).or_else(|| modulus(0))?;
         self.integers(|[a, b]| infix(Op::Mod, if position == 1 { a } else { b }, modulus))
@@ -119,18 +121,25 @@ impl Unboxed<'_> {
     /// A shift by a small constant is a multiplication or a division.
     fn shift(&self) -> Option<Way> {
         let places = self.site.terms.get(1)?.as_integer()?;
-        let factor = Formula::Integer(1 << places.abs().to_u8().filter(|&places| places <= 60)?);
+        let factor = Formula::Integer(1 << places.abs().to_u8().filter(|&places| places <= FURTHEST)?);
         self.integers(|[a, _]| infix(if places.is_negative() { Op::Div } else { Op::Mul }, a, factor))
+    }
+
+    /// A shift by a variable, if that turns out to be small.
+    fn short_shift(&self) -> Option<Way> {
+        let [least, most] = [-1, 1].map(|sign| Formula::Integer(sign * i64::from(FURTHEST)));
+        let bounds =
+            [infix(Op::LessEqual, least, Formula::Operand(1)), infix(Op::LessEqual, Formula::Operand(1), most)];
+        Some(Way { conditions: bounds.into(), ..self.bits("short_shift")? })
     }
 }
 
 /// The inline code of each primitive, if it has any for these operands.
 fn way(number: NumberCase, x: &Unboxed) -> Option<Way> {
-    let negated = |a: &Formula| infix(Op::Sub, ZERO, a.clone());
     match number {
         NumberCase::Add => x.binary(Op::Add, "real_add"),
         NumberCase::Subtract => (x.binary(Op::Sub, "real_sub"))
-            .or_else(|| x.integers(|[a]| negated(&a)))
+            .or_else(|| x.integers(|[a]| a.negated()))
             .or_else(|| x.reals::<1>("real_neg")),
         NumberCase::Multiply => x.binary(Op::Mul, "real_mul"),
         // To divide by an exact zero is an error.
@@ -140,11 +149,11 @@ fn way(number: NumberCase, x: &Unboxed) -> Option<Way> {
         NumberCase::Square => (x.integers(|[a]| infix(Op::Mul, a.clone(), a))).or_else(|| {
             x.apply(Rep::Real, Rep::Real, |[a]| function("real_mul", Rep::Real, Rep::Real, [a.clone(), a]))
         }),
-        NumberCase::Abs => {
-            x.integers(|[a]| if_less(&a, &ZERO, negated(&a), a.clone())).or_else(|| x.reals::<1>("real_abs"))
-        }
-        NumberCase::Min => x.integers(|[a, b]| if_less(&a, &b, a.clone(), b.clone())),
-        NumberCase::Max => x.integers(|[a, b]| if_less(&a, &b, b.clone(), a.clone())),
+        NumberCase::Abs => x
+            .integers(|[a]| Formula::if_less(&a, &ZERO, a.clone().negated(), a.clone()))
+            .or_else(|| x.reals::<1>("real_abs")),
+        NumberCase::Min => x.integers(|[a, b]| Formula::if_less(&a, &b, a.clone(), b.clone())),
+        NumberCase::Max => x.integers(|[a, b]| Formula::if_less(&a, &b, b.clone(), a.clone())),
         NumberCase::Quotient => x.division(Op::Div, true),
         NumberCase::Remainder => x.division(Op::Mod, true),
         NumberCase::FloorQuotient => x.division(Op::Div, false),
@@ -152,7 +161,7 @@ fn way(number: NumberCase, x: &Unboxed) -> Option<Way> {
         NumberCase::BitwiseAnd => x.mask().or_else(|| x.bits("shared_bits")),
         NumberCase::BitwiseIor => x.bits("either_bits"),
         NumberCase::BitwiseXor => x.bits("differing_bits"),
-        NumberCase::ArithmeticShift => x.shift(),
+        NumberCase::ArithmeticShift => x.shift().or_else(|| x.short_shift()),
         NumberCase::Exact | NumberCase::Floor | NumberCase::Ceiling | NumberCase::Round | NumberCase::Truncate => {
             x.integers(|[a]| a)
         }

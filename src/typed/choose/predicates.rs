@@ -177,7 +177,8 @@ impl Chooser<'_> {
         let sorts = [Sort::Record, Sort::Vector, Sort::Pair].into_iter();
         let objects: Vec<Tag> = sorts.filter_map(|sort| self.identity_tag(shapes, sort)).collect();
         if !(by_contents || self.cold || objects.is_empty()) {
-            return Some(Operation::SameObject(atoms.map(Tag::Basic).into_iter().chain(objects).collect()));
+            let basics = Basic::among(shared & T::NULL).chain(atoms).map(Tag::Basic);
+            return Some(Operation::SameObject(basics.chain(objects).collect()));
         }
         let basic: Basic = atoms.filter(|_| !by_contents || shared.within(SIMPLE))?;
         Some(Operation::SameAtom { basic, only: shared.within(basic.types) })
