@@ -78,6 +78,7 @@ natives! {
     TextConcat "text_concat": "string list -> string",
     TextLess "text_less": "string -> string -> bool",
     IntText "int_text": "int -> string",
+    IntShiftDown "int_shift_down": "int -> int -> int -> int",
     WordAnd "word_and": "int -> int -> int",
     SysRead "sys_read": "int -> bytes -> int -> int",
     SysWrite "sys_write": "int -> bytes -> int -> int -> bool",

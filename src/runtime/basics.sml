@@ -74,25 +74,33 @@ fun small_sqrt n =
       fun above x = if x * x < n then above (if 256 * x * x < n then 16 * x else 2 * x) else x
   in improve (above 1) end
 
-(* 2 to the powers 8, 16, 32 and so on, greatest first, as far as they have been needed. *)
-val squarings : int list ref = ref [4294967296, 65536, 256]
+(* For bits of 8, 16, 32 and so on, greatest first, as far as they have been needed: bits, a scale of 2 to that power,
+   and 4 times the fourth power of the scale. *)
+val root_scales : (int * int * int) list ref = ref [(8, 256, 17179869184)]
 
 (* The floor of the square root of n, or 1 more. With a scale whose fourth power is at most n / 4, the root of the
-   upper part of n gives so good a guess that one step of Newton's method does. *)
+   upper part of n gives so good a guess that one step of Newton's method does. The step divides only the error of the
+   guess, with the scale taken out of both sides, which makes it a quarter of the work. *)
 fun near_sqrt n scales =
   case scales of
-    fourth :: square :: scale :: _ =>
-      if n < 4 * fourth orelse n < 10000000000000000 then near_sqrt n (case scales of _ :: rest => rest | [] => [])
-      else let val guess = (near_sqrt (n div square) scales + 1) * scale in (guess + n div guess) div 2 end
-  | _ => small_sqrt n
+    (bits, scale, least) :: rest =>
+      if n < least orelse n < 10000000000000000 then near_sqrt n rest
+      else
+        let
+          val upper = int_shift_down n bits scale
+          val lead = near_sqrt (int_shift_down upper bits scale) scales + 1
+          val guess = lead * scale
+          val twice = lead + lead
+        in guess - (lead * guess - upper + (twice - 1)) div twice end
+  | [] => small_sqrt n
 
 fun int_sqrt n =
   if n < 10000000000000000 then (if n = 0 then 0 else small_sqrt n)
   else
-    case !squarings of
-      greatest :: _ =>
-        if greatest < n then (squarings := greatest * greatest :: !squarings; int_sqrt n)
-        else let val root = near_sqrt n (!squarings) in if root * root > n then root - 1 else root end
+    case !root_scales of
+      (bits, scale, least) :: _ =>
+        if least < n then (root_scales := (2 * bits, scale * scale, least * least div 4) :: !root_scales; int_sqrt n)
+        else let val root = near_sqrt n (!root_scales) in if root * root > n then root - 1 else root end
     | [] => 0
 
 (* The floor of the kth root of n >= 0. *)

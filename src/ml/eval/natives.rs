@@ -199,6 +199,7 @@ impl<'a, 'b> World<'a, 'b> {
             N::TextConcat => self.concat(&self.heap.items(a).collect::<Vec<Value>>())?,
             N::TextLess => Value::boolean(heap.bytes(a) < heap.bytes(b)),
             N::IntText => heap.text(heap.as_integer(a).to_string().as_bytes()),
+            N::IntShiftDown => self.arithmetic(Op::Div, a, c)?,
             N::WordAnd => {
                 Value::small(a.as_small().ok_or(SUBSCRIPT)? & b.as_small().ok_or(SUBSCRIPT)?).ok_or(SUBSCRIPT)?
             }

@@ -30,6 +30,15 @@ fun texts () =
     check "order" (text_less "a" "ab" andalso text_less "ab" "b" andalso text_less "z" "\200" andalso not (text_less "a" "a"))
   end
 
+fun two_to bits = if bits = 0 then 1 else 2 * two_to (bits - 1)
+
+fun shifts counts =
+  case counts of
+    [] => ()
+  | bits :: rest =>
+      let val scale = two_to bits
+      in (check "shift" (int_shift_down (12346 * scale - 1) bits scale = 12345); shifts rest) end
+
 fun drain fd buffer total last =
   let val count = sys_read fd buffer (bytes_length buffer)
   in if count > 0 then drain fd buffer (total + count) (bytes_get buffer (count - 1)) else (count, total, last) end
@@ -54,4 +63,4 @@ fun process () =
    check "environment" (member "BRACK_TEST=a=b" (sys_environment ()));
    check "clock" (sys_microseconds () > 1700000000000000 andalso sys_microseconds () < 9000000000000000))
 
-fun test () = (arrays (); texts (); files (); process ())
+fun test () = (arrays (); texts (); shifts [0, 8, 63, 64, 126, 1000, 16385]; files (); process ())

@@ -8,6 +8,8 @@ fun opaque_function f = !(ref f)
 
 fun array_empty () = Array.fromList []
 
+fun int_shift_down n bits scale = n div scale
+
 fun bytes_slice bytes start count = Word8ArraySlice.slice (bytes, toInt start, SOME (toInt count))
 
 fun bytes_copy from start count to at =
