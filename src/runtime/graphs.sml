@@ -55,20 +55,20 @@ fun equal_trees budget a b =
     | Cons (x, rest) =>
         (case b of
            Cons (y, other) => equal_trees (equal_trees (budget - 1) x y) rest other
-         | _ => equal_nodes budget a b)
+         | _ => equal_unlike budget a x rest b)
     | Numbered (x, rest, n) =>
         (case b of
            Numbered (y, other, m) => if n = m then budget else equal_trees (equal_trees (budget - 1) x y) rest other
-         | _ => equal_nodes budget a b)
+         | _ => equal_unlike budget a x rest b)
     | Link (x, rest) =>
         (case b of
            Link (y, other) => if rest = other then budget else equal_trees (equal_trees (budget - 1) x y) (!rest) (!other)
-         | _ => equal_nodes budget a b)
+         | _ => equal_unlike budget a x (!rest) b)
     | Pair (x, rest) =>
         (case b of
            Pair (y, other) =>
              if rest = other then budget else equal_trees (equal_trees (budget - 1) (!x) (!y)) (!rest) (!other)
-         | _ => equal_nodes budget a b)
+         | _ => equal_unlike budget a (!x) (!rest) b)
     | Vector x =>
         (case b of
            Vector y => if x = y then budget else equal_items (for_items budget (array_length x) (array_length y)) x y 0
@@ -80,6 +80,15 @@ fun equal_trees budget a b =
          | _ => equal_nodes budget a b)
     | String _ => if same_contents a b then budget else ~1
     | _ => equal_nodes budget a b
+
+(* a is the pair of x and rest, and b is not a pair of the same layout. *)
+and equal_unlike budget a x rest b =
+  case b of
+    Cons (y, other) => equal_trees (equal_trees (budget - 1) x y) rest other
+  | Numbered (y, other, _) => equal_trees (equal_trees (budget - 1) x y) rest other
+  | Link (y, other) => equal_trees (equal_trees (budget - 1) x y) rest (!other)
+  | Pair (y, other) => equal_trees (equal_trees (budget - 1) x (!y)) rest (!other)
+  | _ => equal_nodes budget a b
 
 and equal_items left x y i =
   if left <= 0 orelse i = array_length x then left

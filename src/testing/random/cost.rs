@@ -61,6 +61,12 @@ pub fn compare(script: &Script, plain: Style, other: Style) -> (Observation, Opt
     (expected, difference)
 }
 
+#[test]
+fn pairs_of_unlike_layouts_cost_little_more_to_compare() {
+    let script: Script = Script::open("(let* ((p (cons 2 0)) (q (cons 2 p))) (set-cdr! p q) (equal? p q))");
+    assert_eq!(compare(&script, Style::OnePass, Style::Selective).1, None);
+}
+
 /// `brack` is never optimised, so it serves as a fault.
 #[test]
 fn a_style_that_costs_far_more_is_found() {

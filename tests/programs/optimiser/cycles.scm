@@ -23,3 +23,12 @@
                   (equal? (ring size 1) (ring (+ size 1) 1))
                   (equal? (ring size 1) (double-ring size 1))))
           '(1 3 12000))
+
+;; Pairs that are set in neither field, in the cdr, and in both, each compared with every other.
+(define (fixed last) (list 1 last))
+(define (relinked last) (let ((p (list 1))) (set-cdr! p (list last)) p))
+(define (rewritten last) (let ((p (list 0))) (set-car! p 1) (set-cdr! p (list last)) p))
+(for-each (lambda (a)
+            (show (map (lambda (b) (equal? a b)) (list (fixed 2) (relinked 2) (rewritten 2) '(1 2)))
+                  (map (lambda (b) (equal? a b)) (list (fixed 3) (relinked 3) (rewritten 3) '(2 2) '() '#(1 2)))))
+          (list (fixed 2) (relinked 2) (rewritten 2) '(1 2)))
