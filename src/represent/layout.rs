@@ -31,8 +31,8 @@ pub struct Layouts {
     general: FxHashSet<Class>,
     /// `equal?` may walk its objects.
     equated: FxHashSet<Class>,
-    /// A string that `symbol->string` gave may be changed.
-    pub changes_names: bool,
+    /// A string that `symbol->string` gave may be changed, or told from another by its identity.
+    pub has_fresh_names: bool,
     /// The program installs a handler, and so can get at an error.
     pub handles_errors: bool,
     /// The layout in which the runtime builds pairs.
@@ -70,6 +70,7 @@ impl Layouts {
             }
             Kind::PrimCall(prim, operands) => {
                 let shape = |position: usize| flow.term(&operands[position]);
+                let is_name = |position: usize| shape(position).types.meets(Types::NAME);
                 match prim.objects {
                     Objects::Stores(Part::Car) => layouts.car_set.extend(shape(0).class(Sort::Pair)),
                     Objects::Stores(part) => layouts.changed.extend(shape(0).class(Sort::having(part))),
@@ -77,6 +78,7 @@ impl Layouts {
                         let shared = Sort::ALL
                             .map(|sort| shape(0).class(sort).filter(|&class| shape(1).class(sort) == Some(class)));
                         layouts.identified.extend(shared.into_iter().flatten());
+                        layouts.has_fresh_names |= is_name(0) && is_name(1);
                         procedures_compared
                             .extend(shape(0).class(Sort::Procedure).zip(shape(1).class(Sort::Procedure)));
                     }
@@ -89,9 +91,10 @@ impl Layouts {
                         }
                     }
                     Objects::Marks => {
+                        layouts.has_fresh_names |= is_name(2);
                         layouts.identified.extend(Sort::ALL.into_iter().filter_map(|sort| shape(2).class(sort)))
                     }
-                    Objects::ChangesString => layouts.changes_names |= shape(0).types.meets(Types::NAME),
+                    Objects::ChangesString => layouts.has_fresh_names |= is_name(0),
                     Objects::Reads => layouts.foreign.extend(flow.runtime_data().class(Sort::Pair)),
                     Objects::Labels => labelled.push(shape(0)),
                     Objects::Prints => printed.extend((0..operands.len()).map(shape)),

@@ -95,7 +95,7 @@ fun refuel () = fuel := sys_pace ()
 (* After one call has taken much memory, the next tick is to ask. *)
 fun run_dry () = fuel := 0
 
-(* The string of each symbol, kept for a program that changes none. *)
+(* The string of each symbol, kept for a program that changes none and compares none by identity. *)
 val symbol_strings : value array ref = ref (array_make 64 Null)
 
 fun shared_symbol_string at v =

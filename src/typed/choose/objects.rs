@@ -59,7 +59,7 @@ impl Chooser<'_> {
             Values => boxing(site, Operation::Values, Rep::Boxed),
             ValuesRef => (Operation::ValueAt(terms[1].as_position()), Rep::Boxed),
             ValuesToList => boxing(site, Operation::ValuesList(holder), holder.list_rep(forms)),
-            SymbolToString if forms.layouts.changes_names => return None,
+            SymbolToString if forms.layouts.has_fresh_names => return None,
             SymbolToString => (Operation::SharedName, Rep::Boxed),
             Vector if let Some(id) = structures.among(own, Sort::Vector) => self.build(site, id),
             Vector => {
