@@ -11,13 +11,8 @@ use std::path::{Path, PathBuf};
 const LAUNCHER: &str = include_str!("cake_launcher.c");
 
 /// Most of `cake`'s time goes on allocating registers, which is quadratic in the size of a function. So it is told
-/// to cut expressions at this size.
+/// to cut expressions at this size. Its quicker allocator, by linear scan, gives code that takes half as long again.
 const CUT_EXPRESSIONS: &str = "--exp_cut=400";
-
-/// For a text of more bytes than this, it is told to allocate by linear scan, which is several times quicker and
-/// gives code that is about a fifth slower.
-const LARGE_TEXT: usize = 400_000;
-const LINEAR_SCAN: &str = "--reg_alg=4";
 
 const WHERE_TO_GET: &str = "\
 hint: download it from https://github.com/CakeML/cakeml/releases, and name it with --cake or CAKE
@@ -119,7 +114,7 @@ impl Cake {
     ) -> Result<(), ToolError> {
         let stand_in: bool = needs.double && !self.has_double()?;
         workspace.write("program.cml", [if stand_in { ml::DOUBLE_STAND_IN } else { "" }, text].concat())?;
-        self.compile(workspace, text.len(), memory)?;
+        self.compile(workspace, memory)?;
         let memory_from: MemoryFrom = self.free_memory(workspace)?;
         let (heap, stack): (u32, u32) = memory.or_usual();
         let memory: Memory =
@@ -133,11 +128,10 @@ impl Cake {
         self.link(workspace, needs.c_file || stand_in)
     }
 
-    fn compile(&self, workspace: &Workspace, text_size: usize, memory: Memory) -> Result<(), ToolError> {
+    fn compile(&self, workspace: &Workspace, memory: Memory) -> Result<(), ToolError> {
         let (heap, stack): (u32, u32) = memory.or_usual();
         let sizes: [String; 2] = [format!("--heap_size={heap}"), format!("--stack_size={stack}")];
         let mut arguments: Vec<&str> = vec![CUT_EXPRESSIONS];
-        arguments.extend((text_size > LARGE_TEXT).then_some(LINEAR_SCAN));
         if !self.sizes_heap_at_run_time() {
             arguments.extend(sizes.iter().map(String::as_str));
         }
