@@ -54,6 +54,13 @@ impl Expr {
         self.children(|child| child.descendants(visit));
     }
 
+    /// The number of its nodes, or `most` if it has more.
+    pub fn size_up_to(&self, most: usize) -> usize {
+        let mut size: usize = 1;
+        self.children(|child| size += if size < most { child.size_up_to(most - size) } else { 0 });
+        size
+    }
+
     /// In a linked program, visits each use of a variable that is not local.
     pub fn globals<'a>(&'a self, visit: &mut impl FnMut(&'a Name)) {
         self.descendants(&mut |expr| match expr {

@@ -6,13 +6,13 @@ mod prune;
 mod reach;
 mod runtime;
 
+pub(super) use locals::Locals;
 pub(super) use runtime::{RUNTIME, Runtime};
 
 use super::linked::{Item, Linked};
 use super::platform::{self, Native, Platform};
 use super::{Constructor, Datatype, Decl, Expr, Function, Name, PROGRAM_IDS, Program, order};
 use coverage::Coverage;
-use locals::Locals;
 use prune::Pruner;
 use reach::{Library, Origin, Reached};
 use rustc_hash::{FxHashMap, FxHashSet};

@@ -2,20 +2,24 @@
 //!
 //! Large or deeply nested declarations are cut into pieces (`cut`), which become top-level functions (`close`).
 //! For `cake`, large literals are first taken out (`literals`), and afterwards large recursive groups are opened
-//! (`groups`) and large last arms are guarded (`last_arms`); an executable also counts in line (`identities`), and
-//! has its local functions at the top level (`lift`). For Poly/ML, functions in constructors are hidden from its inliner
-//! (`opaque`), and afterwards variables are kept from outliving their last use (`release`).
+//! (`groups`) and large last arms are guarded (`last_arms`); an executable also counts in line (`identities`), has
+//! its local functions at the top level (`lift`), and makes fewer tests (`branches`, `layouts`). For Poly/ML, functions in
+//! constructors are hidden from its inliner (`opaque`), and afterwards variables are kept from outliving their last use
+//! (`release`).
 
+mod branches;
 mod close;
 mod cut;
 mod groups;
 mod identities;
 mod last_arms;
+mod layouts;
 mod lift;
 mod literals;
 mod opaque;
 mod release;
 
+use super::link::Locals;
 use super::linked::Item;
 use super::{Decl, Expr, Function, Linked, Name, Pattern, Platform, RUNTIME_IDS, order};
 use cut::{Bounds, Cutter};
@@ -54,6 +58,14 @@ impl Fresh {
         Name { text: text.into(), id: self.next_local - 1 }
     }
 
+    /// `expr`, with new names for the variables that it binds.
+    fn copy(&mut self, expr: &Expr) -> Expr {
+        let (mut locals, mut copy): (Locals, Expr) = (Locals::from(self.next_local), expr.clone());
+        locals.expr(&mut copy);
+        self.next_local = locals.next_id;
+        copy
+    }
+
     fn global(&mut self, text: &str) -> Name {
         self.last_global -= 1;
         Name { text: text.into(), id: self.last_global }
@@ -66,6 +78,8 @@ pub fn reshape(linked: &mut Linked) {
     if linked.launched {
         identities::inline(linked, &mut fresh);
         lift::lift(linked, &mut fresh);
+        branches::thread(linked, &mut fresh);
+        layouts::open_once(linked, &mut fresh);
     }
     let mut bounds: Bounds = bounds(linked.target);
     bounds.weight = bounds.weight.filter(|_| !is_light(linked));

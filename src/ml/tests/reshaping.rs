@@ -143,3 +143,37 @@ fn an_executable_has_its_local_functions_at_the_top_unless_they_are_passed() {
     let launched: Linked = Linked { launched: true, ..link_test(LOCAL_FUNCTIONS, Platform::Embedded) };
     assert_eq!(evaluate(&launched, Limits::default()), (Outcome::Exit(0), "73 even done\n".into()));
 }
+
+const TESTS: &str = r#"
+datatype chain = End | Own of int * chain | Rare of int ref * chain ref
+fun sign a b = if a < b andalso not (b <> 9) then 1 else 0
+fun is_end c = if (case c of End => false | _ => true) then "no" else "yes"
+fun sum c =
+  case (case c of Rare (a, d) => Own (!a, !d) | other => other) of Own (x, y) => x + sum y | _ => 0
+fun long c n =
+  case (case c of Rare (a, d) => Own (!a, !d) | other => other) of
+    Own (x, y) => x + n + n + n + n + n + n + n + n + n + n + n + n + n + n + n + n + n + n + n + n + n + n + n + n + n
+  | _ => raise Div
+fun test () =
+  let val c = Own (1, Rare (ref 20, ref End))
+      fun show n = say (int_text n ^ " ")
+  in
+    (show (sign 1 9); show (sign 1 8); show (sign 10 9); say (is_end c ^ " " ^ is_end End ^ " ");
+     show (sum c); show (long c 2); show (long (Rare (ref 7, ref End)) 2); show (long End 2 handle Div => 0))
+  end"#;
+
+#[test]
+fn an_executable_builds_no_booleans_to_test_and_opens_a_pair_once() {
+    let executable: String = text(&link_test(TESTS, Platform::CakeMl).for_launcher());
+    let executable: String = executable.split_whitespace().collect::<Vec<&str>>().join(" ");
+    for shape in [
+        "if a < b then (if b = 9 then 1 else 0) else 0",
+        "case c of End => text_yes |",
+        "case c of Own x y => x + sum y",
+    ] {
+        assert!(executable.contains(shape), "no `{shape}` in {executable}");
+    }
+    assert!(!executable.contains("other"), "{executable}");
+    let launched: Linked = Linked { launched: true, ..link_test(TESTS, Platform::Embedded) };
+    assert_eq!(evaluate(&launched, Limits::default()), (Outcome::Exit(0), "1 0 0 no yes 21 51 57 0 done\n".into()));
+}
