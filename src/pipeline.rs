@@ -127,6 +127,9 @@ pub fn selective(program: &core::Program, effort: Effort, sources: &Sources) -> 
     }
     pass("split", Stage::Split, p, optimise::split);
     pass("eta", Stage::Saturated, p, optimise::eta);
+    if effort == Effort::Optimise {
+        pass("drop_captures", Stage::Saturated, p, optimise::drop_captures);
+    }
     let closing: Closing = if effort == Effort::Optimise { Closing::AddParameters } else { Closing::AsWritten };
     pass("lift", Stage::Saturated, p, |p| optimise::lift(p, closing));
     let mut flow: Flow = analyse(p);

@@ -116,6 +116,15 @@ fn eta() {
 }
 
 #[test]
+fn drop_captures() {
+    let texts = [
+        "(call/cc (lambda (k) (let loop ((i 0)) (if (f i) (k (g i)) (loop (+ i 1))))))",
+        "(define (search i found) (if (f i) (found i) (search (+ i 1) found))) (g (call/cc (lambda (k) (search 0 k))))",
+    ];
+    assert_snapshot!(rewritten(&texts, saturate, Stage::Saturated, |program, _| optimise::drop_captures(program)));
+}
+
+#[test]
 fn lift() {
     let texts = [
         "(lambda (n) (let loop ((i 0)) (if (= i n) i (loop (+ i 1)))))",

@@ -84,6 +84,12 @@ fn escapes_and_guard_are_exceptions() {
 }
 
 #[test]
+fn a_continuation_that_is_only_called_in_place_of_a_return_is_not_captured() {
+    let program = "(define (find l) (call/cc (lambda (k) (do ((l l (cdr l))) ((car l) (k (cdr l))))))) (find (read))";
+    assert_shape(&code("selective", program), &[], &["handle", "Cont", "Exit"]);
+}
+
+#[test]
 fn a_loop_of_tail_calls_through_call_cc_stays_in_cps() {
     let program = "(define (loop n) (call/cc (lambda (k) (if (= n 0) (+ 1 (k 0)) (loop (- n 1)))))) (loop 9)";
     assert_shape(&code("selective", program), &["fun loop n k"], &["handle"]);
