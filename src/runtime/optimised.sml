@@ -87,13 +87,22 @@ fun list_of_conses ts = case ts of [] => Null | t :: rest => Cons (t, list_of_co
 
 fun items_of_conses v = case v of Cons (t, rest) => t :: items_of_conses rest | _ => []
 
-(* The ticks left until the program next asks whether to collect garbage; see src/lower/pace.rs. *)
+(* The ticks left until the program next asks whether to collect garbage; see src/lower/pace/. *)
 val fuel : int ref = ref 0
 
 fun refuel () = fuel := sys_pace ()
 
+(* The same for calls that can allocate any amount, and how many ticks those were last given. That number grows step by
+   step and stays small, since quick calls may give way to dear ones. *)
+val bulk_fuel : int ref = ref 0
+
+val bulk_ration : int ref = ref 0
+
+fun refuel_bulk () =
+  (refuel (); bulk_ration := int_min (int_min 200 (!fuel)) (2 * !bulk_ration + 1); bulk_fuel := !bulk_ration)
+
 (* After one call has taken much memory, the next tick is to ask. *)
-fun run_dry () = fuel := 0
+fun run_dry () = (fuel := 0; bulk_fuel := 0)
 
 (* The string of each symbol, kept for a program that changes none and compares none by identity. *)
 val symbol_strings : value array ref = ref (array_make 64 Null)

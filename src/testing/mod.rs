@@ -6,6 +6,7 @@ mod coq_machine;
 mod faults;
 mod machine;
 mod notation;
+mod pacing;
 mod properties;
 mod random;
 mod renaming;

@@ -3,7 +3,7 @@
 
    Above this line are launcher_memory.c, the array `long_texts`, and these definitions:
      HEAP_MB, STACK_MB   what `build` was asked for, or 0
-     PACED               whether the program collects its garbage early (see src/lower/pace.rs)
+     PACED               whether the program collects its garbage early (see src/lower/pace/)
      MEMORY_FROM         who makes the heap and the stack: one of the three below */
 
 #define BASIS 1    /* basis_ffi.c, of the sizes in the environment */

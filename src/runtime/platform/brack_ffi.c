@@ -61,15 +61,16 @@ FOREIGN(delete) { buffer[0] = unlink((const char *)text) != 0; }
    until the program has run for some times as long as the last collection took, which lets a heap with much
    live data grow. Nothing here touches the heap: the program calls the collector itself. */
 static struct {
-  double asked, resumed; /* When it last asked, and when it last collected. */
+  double asked, heard;   /* By the wall clock: when it last asked, and when that was last looked into. */
+  double began, resumed; /* In processor time: when that was, and when it last collected. */
   double period, cost;   /* The time between collections, and that the last one took. */
   long memory;           /* Its peak memory after the last collection, in KB. */
   long ticks;            /* How long it goes without asking. */
 } pace = {.period = 1, .memory = 4 * 1024, .ticks = 1};
 
-static double processor_seconds(void) {
+static double seconds(clockid_t clock) {
   struct timespec now;
-  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+  clock_gettime(clock, &now);
   return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
 }
 
@@ -82,24 +83,35 @@ static long peak_memory(void) {
   return usage.ru_maxrss;
 }
 
-/* Gives a byte that is 1 if the program is to collect now, then the ticks until it is to ask again. */
-FOREIGN(pace) {
-  double now = processor_seconds(), run = now - pace.resumed, gap = now - pace.asked;
-  pace.asked = now;
-  if (gap < 100e-6 && pace.ticks < 1 << 14) pace.ticks *= 2;
-  if (gap > 400e-6) pace.ticks = 1 + (long)((double)pace.ticks * 200e-6 / gap);
+static int is_time_to_collect(void) {
+  pace.began = seconds(CLOCK_THREAD_CPUTIME_ID);
+  double run = pace.began - pace.resumed;
   int grown = run > 3 * pace.cost && peak_memory() > pace.memory;
   int due = run > 12 * pace.cost && run > pace.period;
   if (grown) pace.period = 0.6 * run;
   if (due && !grown && run < 50 * pace.cost) pace.period = 1.05 * run;
-  buffer[0] = grown || due;
-  put(buffer + 1, (uint64_t)pace.ticks - 1);
+  return grown || due;
+}
+
+/* Gives a byte that is 1 if the program is to collect now, then two for the ticks until it is to ask again. Processor
+   time and memory take a system call each, so the wall clock says whether they are worth looking at. */
+FOREIGN(pace) {
+  double now = seconds(CLOCK_MONOTONIC), gap = now - pace.asked;
+  pace.asked = now;
+  if (gap < 100e-6 && pace.ticks < 1 << 14) pace.ticks *= 2;
+  if (gap > 400e-6) pace.ticks = 1 + (long)((double)pace.ticks * 200e-6 / gap);
+  buffer[0] = 0;
+  buffer[1] = (unsigned char)((pace.ticks - 1) >> 8);
+  buffer[2] = (unsigned char)(pace.ticks - 1);
+  if (now - pace.heard < 200e-6) return;
+  pace.heard = now;
+  buffer[0] = (unsigned char)is_time_to_collect();
 }
 
 FOREIGN(collected) {
-  pace.resumed = processor_seconds();
-  pace.cost = pace.resumed - pace.asked;
-  pace.asked = pace.resumed;
+  pace.resumed = seconds(CLOCK_THREAD_CPUTIME_ID);
+  pace.cost = pace.resumed - pace.began;
+  pace.asked = pace.heard = seconds(CLOCK_MONOTONIC);
   /* The first collection leaves the other half of the heap still to be touched. */
   static long allowance = 2 * 1024;
   long memory = peak_memory() + allowance;

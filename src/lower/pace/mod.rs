@@ -11,14 +11,22 @@
 //! ```
 //!
 //! Only paths that allocate get a tick. A missed one costs memory, and nothing else.
+//!
+//! A *walk* along live data has no tick for its own small objects: its caller ticks for them all. It does tick before a
+//! *bulky* call, which is one that can allocate any amount; and so does a recursion that makes one on its way back.
+//! Ticks for bulky calls have a counter of their own, which is soon used up.
+
+mod recursions;
 
 use super::Lowered;
+use crate::core::Prim;
 use crate::core::primitives::{self, Objects};
 use crate::core::types::Types;
 use crate::deep::deep;
 use crate::graph;
 use crate::ml::build::{call, deref, global, if_else, infix, int, let_in, name, val};
 use crate::ml::{Decl, Expr, Function, Name, Op, Pattern, Program};
+use recursions::{walks_data, works_on_return};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Functions of the runtime, besides tests and accessors, that allocate nothing or never return.
@@ -57,9 +65,16 @@ pub fn pace(lowered: &mut Lowered) {
     let Lowered { program, rare_arms, .. } = lowered;
     let quiet = primitives::all().filter(|prim| prim.result.within(Types::BOOLEAN) || prim.path().is_some());
     let quiet = quiet.filter(|prim| prim.objects != Objects::Equality);
-    let quiet = quiet.flat_map(|prim| [prim.ml, prim.shortcut.map_or("", |(_, function)| function)]).chain(QUIET);
-    let mut pass =
-        Pace { rare_arms, quiet: quiet.collect(), ticking: FxHashSet::default(), allocating: FxHashSet::default() };
+    let bulky = primitives::all().filter(|prim| prim.result.is_only(Types::STRING | Types::VECTOR | Types::BYTEVECTOR));
+    let functions = |prim: Prim| [prim.ml, prim.shortcut.map_or("", |(_, function)| function)];
+    let mut pass = Pace {
+        rare_arms,
+        quiet: quiet.flat_map(functions).chain(QUIET).collect(),
+        ticking: FxHashSet::default(),
+        allocating: FxHashSet::default(),
+        bulky: bulky.flat_map(functions).chain(["array_make"]).map(name).collect(),
+        walks: FxHashSet::default(),
+    };
     pass.classify(program);
     program.decls.iter_mut().for_each(|decl| pass.decl(decl));
     pass.expr(&mut program.main);
@@ -72,75 +87,19 @@ struct Pace<'a> {
     ticking: FxHashSet<Name>,
     /// Other functions that allocate, for which their callers tick.
     allocating: FxHashSet<Name>,
+    /// Those of them, and of the runtime's, that can allocate any amount in one call.
+    bulky: FxHashSet<Name>,
+    walks: FxHashSet<Name>,
 }
 
-/// Whether every recursive call is on a field of an argument, so that it stops within the data that is live.
-fn walks_data(function: &Function) -> bool {
-    let walks =
-        |(position, param): (usize, &Pattern)| {
-            let Pattern::Var(param) = param else { return false };
-            let (mut fields, mut all_smaller) = (FxHashSet::<Name>::default(), true);
-            function.body.descendants(&mut |expr| match expr {
-                Expr::Case(subject, arms) if selects(subject, param, &fields) => {
-                    for (pattern, _) in arms {
-                        if let Pattern::Con(_, parts) = pattern
-                            && parts.len() > 1
-                        {
-                            fields.extend(parts.iter().filter_map(|part| {
-                                if let Pattern::Var(name) = part { Some(name.clone()) } else { None }
-                            }));
-                        }
-                    }
-                }
-                Expr::Let(decls, _) => {
-                    for decl in decls {
-                        if let Decl::Val(Pattern::Var(name), _, value) = decl
-                            && selects(value, param, &fields)
-                        {
-                            fields.insert(name.clone());
-                        }
-                    }
-                }
-                Expr::App(_, arguments) if expr.callee() == Some(&function.name) => {
-                    let unchanged = matches!(&arguments[position], Expr::Var(name) if name == param);
-                    all_smaller &= !unchanged && selects(&arguments[position], param, &fields);
-                }
-                _ => {}
-            });
-            all_smaller
-        };
-    most_calls(&function.body, &function.name) == 1 && function.params.iter().enumerate().any(walks)
-}
-
-/// The most calls of `function` on any one path through `expr`.
-fn most_calls(expr: &Expr, function: &Name) -> usize {
-    let mut parts: Vec<usize> = vec![];
-    expr.children(|child| parts.push(most_calls(child, function)));
-    match expr {
-        Expr::If(..) | Expr::Case(..) => parts[0] + parts[1..].iter().max().unwrap_or(&0),
-        _ => parts.iter().sum::<usize>() + usize::from(expr.callee() == Some(function)),
-    }
-}
-
-/// Whether `expr` is `param`, one of its `fields`, or taken from one of those.
-fn selects(expr: &Expr, param: &Name, fields: &FxHashSet<Name>) -> bool {
-    match expr {
-        Expr::Var(name) => name == param || fields.contains(name),
-        Expr::Deref(inner) => selects(inner, param, fields),
-        Expr::Case(subject, arms) => {
-            matches!(&arms[0].0, Pattern::Con(_, parts) if parts.len() > 1) && selects(subject, param, fields)
-        }
-        _ => false,
-    }
-}
-
-fn tick() -> Expr {
+fn tick(is_for_bulk: bool) -> Expr {
+    let (counter, refuel): (&str, &str) = if is_for_bulk { ("bulk_fuel", "refuel_bulk") } else { ("fuel", "refuel") };
     // Each mention of a global costs `cake` a look-up.
     let (fuel, left) = (|| global("fuel_cell"), || global("fuel_left"));
     let spend = infix(Op::Assign, fuel(), infix(Op::Sub, left(), int(1)));
     let_in(
-        vec![val(name("fuel_cell"), global("fuel")), val(name("fuel_left"), deref(fuel()))],
-        if_else(infix(Op::Equal, left(), int(0)), call("refuel", vec![]), spend),
+        vec![val(name("fuel_cell"), global(counter)), val(name("fuel_left"), deref(fuel()))],
+        if_else(infix(Op::Equal, left(), int(0)), call(refuel, vec![]), spend),
     )
 }
 
@@ -209,7 +168,10 @@ impl Pace<'_> {
                     if ticks {
                         self.ticking.insert(function.name.clone());
                     } else if self.allocates(&function.body) {
+                        let calls_bulky = self.has_bulky_call(&function.body);
                         self.allocating.insert(function.name.clone());
+                        self.bulky.extend((is_recursive || calls_bulky).then(|| function.name.clone()));
+                        self.walks.extend(is_recursive.then(|| function.name.clone()));
                     }
                 }
             }
@@ -232,10 +194,48 @@ impl Pace<'_> {
     fn decl(&self, decl: &mut Decl) {
         decl.bodies_mut(|body| self.expr(body));
         if let Decl::Fun(functions) = decl {
-            functions
-                .iter_mut()
-                .filter(|function| self.ticking.contains(&function.name))
-                .for_each(|function| self.place(&mut function.body));
+            for function in functions {
+                let is_ticking: bool = self.ticking.contains(&function.name);
+                let guards_bulk: bool = self.walks.contains(&function.name) || is_ticking && works_on_return(function);
+                if is_ticking {
+                    self.place(&mut function.body);
+                }
+                if guards_bulk {
+                    self.place_before_bulk(&mut function.body, &function.name);
+                }
+            }
+        }
+    }
+
+    fn is_bulky(&self, expr: &Expr) -> bool {
+        expr.callee().is_some_and(|name| self.bulky.contains(name))
+    }
+
+    fn has_bulky_call(&self, expr: &Expr) -> bool {
+        self.any_part(expr, &mut |part| self.is_bulky(part))
+    }
+
+    /// Puts a tick between the operands of each bulky call and the call itself, unless that is of `own`.
+    fn place_before_bulk(&self, expr: &mut Expr, own: &Name) {
+        match expr {
+            Expr::Fn(..) | Expr::Raise(_) => return,
+            Expr::Let(decls, body) => {
+                let values = decls.iter_mut().filter(|decl| matches!(decl, Decl::Val(..)));
+                values.for_each(|decl| decl.bodies_mut(|value| deep(|| self.place_before_bulk(value, own))));
+                deep(|| self.place_before_bulk(body, own));
+            }
+            _ => expr.children_mut(|child| self.place_before_bulk(child, own)),
+        }
+        if self.is_bulky(expr) && expr.callee() != Some(own) {
+            let mut decls: Vec<Decl> = vec![];
+            expr.children_mut(|operand| {
+                if !operand.is_atom() {
+                    let held: Name = name(&format!("fuel_operand{}", decls.len()));
+                    decls.push(val(held.clone(), std::mem::replace(operand, Expr::Var(held))));
+                }
+            });
+            decls.push(Decl::Val(Pattern::Wildcard, None, tick(true)));
+            *expr = let_in(decls, expr.take());
         }
     }
 
@@ -283,7 +283,8 @@ impl Pace<'_> {
             _ => self.allocates(expr),
         });
         if ticks_here {
-            *expr = let_in(vec![Decl::Val(Pattern::Wildcard, None, tick())], expr.take());
+            let tick: Expr = tick(self.has_bulky_call(expr));
+            *expr = let_in(vec![Decl::Val(Pattern::Wildcard, None, tick)], expr.take());
         }
     }
 }
