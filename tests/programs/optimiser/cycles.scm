@@ -28,7 +28,14 @@
 (define (fixed last) (list 1 last))
 (define (relinked last) (let ((p (list 1))) (set-cdr! p (list last)) p))
 (define (rewritten last) (let ((p (list 0))) (set-car! p 1) (set-cdr! p (list last)) p))
-(for-each (lambda (a)
-            (show (map (lambda (b) (equal? a b)) (list (fixed 2) (relinked 2) (rewritten 2) '(1 2)))
-                  (map (lambda (b) (equal? a b)) (list (fixed 3) (relinked 3) (rewritten 3) '(2 2) '() '#(1 2)))))
-          (list (fixed 2) (relinked 2) (rewritten 2) '(1 2)))
+;; Each call is written out, so that the lists do not meet in one variable and share a layout.
+(define-syntax against-all
+  (syntax-rules ()
+    ((_ a)
+     (show (list (equal? a (fixed 2)) (equal? a (relinked 2)) (equal? a (rewritten 2)) (equal? a '(1 2)))
+           (list (equal? a (fixed 3)) (equal? a (relinked 3)) (equal? a (rewritten 3)) (equal? a '(2 2))
+                 (equal? a '()) (equal? a '#(1 2)))))))
+(against-all (fixed 2))
+(against-all (relinked 2))
+(against-all (rewritten 2))
+(against-all '(1 2))
