@@ -84,7 +84,8 @@ val root_scales : (int * int * int) list ref = ref [(8, 256, 17179869184)]
 fun near_sqrt n scales =
   case scales of
     (bits, scale, least) :: rest =>
-      if n < least orelse n < 10000000000000000 then near_sqrt n rest
+      if n < 10000000000000000 then small_sqrt n
+      else if n < least then near_sqrt n rest
       else
         let
           val upper = int_shift_down n bits scale
@@ -94,13 +95,17 @@ fun near_sqrt n scales =
         in guess - (lead * guess - upper + (twice - 1)) div twice end
   | [] => small_sqrt n
 
+(* The root is found to 12 more bits. Only if they are all 0 can it be too large, which takes a product to tell. *)
 fun int_sqrt n =
   if n < 10000000000000000 then (if n = 0 then 0 else small_sqrt n)
   else
     case !root_scales of
       (bits, scale, least) :: _ =>
         if least < n then (root_scales := (2 * bits, scale * scale, least * least div 4) :: !root_scales; int_sqrt n)
-        else let val root = near_sqrt n (!root_scales) in if root * root > n then root - 1 else root end
+        else
+          let val fine = near_sqrt (16777216 * n) (!root_scales)
+              val root = fine div 4096
+          in if 4096 * root = fine andalso root * root > n then root - 1 else root end
     | [] => 0
 
 (* The floor of the kth root of n >= 0. *)

@@ -41,8 +41,9 @@ fun vector_item v i =
 
 (* Most data are small. So it first compares them as trees, and only past a budget as graphs. *)
 fun equal a b =
-  let val left = equal_trees 10000 a b
-  in if left = 0 then equal_graphs a b else left > 0 end
+  case a of
+    String _ => same_contents a b
+  | _ => let val left = equal_trees 10000 a b in if left = 0 then equal_graphs a b else left > 0 end
 
 (* What is left of the budget: 0 if it ran out before an answer, and ~1 if the two differ. *)
 fun equal_trees budget a b =

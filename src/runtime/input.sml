@@ -45,7 +45,7 @@ fun refill source =
 fun peek_byte source =
   case source of
     Source (_, buffer, position, limit, _, _, _) =>
-      if !position < !limit orelse refill source then bytes_get buffer (!position) else ~1
+      let val i = !position in if i < !limit then bytes_get buffer i else if refill source then peek_byte source else ~1 end
 
 fun skip source size = case source of Source (_, _, position, _, _, _, _) => position := !position + size
 
@@ -54,23 +54,28 @@ fun next_byte source = let val byte = peek_byte source in (if byte < 0 then () e
 (* Takes the next byte if it is this one. *)
 fun accept source byte = peek_byte source = byte andalso (skip source 1; true)
 
-(* Takes the bytes up to the first that `stops`, or to the end. *)
-fun take_until stops source =
+(* Takes bytes, after the `earlier` pieces, up to the index that `scan` finds between two in the buffer, or to the end. *)
+fun take_scanned scan source earlier =
   case source of
     Source (_, buffer, position, limit, _, _, _) =>
-      let
-        fun scan i = if i < !limit andalso not (stops (bytes_get buffer i)) then scan (i + 1) else i
-        fun take earlier =
-          let val stop = scan (!position)
-              val piece = bytes_to_text buffer (!position) (stop - !position)
-          in
-            (position := stop;
-             if stop = !limit andalso refill source then take (piece :: earlier)
-             else case earlier of [] => piece | _ => text_concat (reversed (piece :: earlier)))
-          end
-      in take [] end
+      let val start = !position
+          val stop = scan buffer start (!limit)
+          val piece = bytes_to_text buffer start (stop - start)
+      in
+        (position := stop;
+         if stop = !limit andalso refill source then take_scanned scan source (piece :: earlier)
+         else case earlier of [] => piece | _ => text_concat (reversed (piece :: earlier)))
+      end
 
-fun ends_line byte = byte = 10 orelse byte = 13
+fun first_where stops b i limit =
+  if i = limit then i else if stops (bytes_get b i) then i else first_where stops b (i + 1) limit
+
+(* Takes the bytes up to the first that `stops`, or to the end. *)
+fun take_until stops source = take_scanned (fn b => fn i => fn limit => first_where stops b i limit) source []
+
+fun line_end b i limit = if i = limit then i else case bytes_get b i of 10 => i | 13 => i | _ => line_end b (i + 1) limit
+
+fun take_line source = take_scanned line_end source []
 
 (* Takes LF, CR or CR LF, and says whether one was there. *)
 fun accept_line_end source = accept source 10 orelse (accept source 13 andalso (accept source 10 orelse true))
@@ -94,17 +99,22 @@ fun next_char advance source =
 (* These are quick for an ASCII character that is in the buffer. A closed port has nothing there. *)
 fun read_char_from at port =
   case port of
-    InPort (_, Source (_, buffer, position, limit, _, _, _)) =>
-      let val i = !position
-          val byte = if i < !limit then bytes_get buffer i else 128
-      in if byte < 128 then (position := i + 1; Char byte) else port_char at true port end
+    InPort (_, source) =>
+      (case source of
+         Source (_, buffer, position, limit, _, _, _) =>
+           let val i = !position
+               val byte = if i < !limit then bytes_get buffer i else 128
+           in if byte < 128 then (position := i + 1; Char byte) else port_char at true port end)
   | _ => port_char at true port
 
 fun peek_char_from at port =
   case port of
-    InPort (_, Source (_, buffer, position, limit, _, _, _)) =>
-      let val byte = if !position < !limit then bytes_get buffer (!position) else 128
-      in if byte < 128 then Char byte else port_char at false port end
+    InPort (_, source) =>
+      (case source of
+         Source (_, buffer, position, limit, _, _, _) =>
+           let val i = !position
+               val byte = if i < !limit then bytes_get buffer i else 128
+           in if byte < 128 then Char byte else port_char at false port end)
   | _ => port_char at false port
 
 fun port_char at advance port = next_char advance (source_of at (if advance then "read-char" else "peek-char") port)
@@ -136,7 +146,7 @@ fun read_line at ts =
           if stop < !limit andalso bytes_get buffer stop = 10 then
             (position := stop + 1; ascii_string (slice buffer start stop))
           else if peek_byte source < 0 then Eof
-          else let val line = take_until ends_line source val _ = accept_line_end source in text_to_string line end
+          else let val line = take_line source val _ = accept_line_end source in text_to_string line end
         end
   end
 

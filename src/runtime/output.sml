@@ -22,12 +22,18 @@ fun put_text sink text =
         else (if fd = 2 then flush_stdout () else flush_sink sink; deliver fd (utf8_bytes text) size)
       end
 
+(* Gives Unspecified. *)
 fun put_byte sink byte =
   case sink of
     Sink (fd, buffer, used, _) =>
-      if !used < bytes_length (!buffer) then (bytes_set (!buffer) (!used) byte; used := !used + 1)
-      else if fd > 2 andalso sys_keep fd (text_of_byte byte) then ()
-      else put_text sink (text_of_byte byte)
+      let val b = !buffer
+          val i = !used
+      in
+        if i <> bytes_length b then (bytes_set b i byte; used := i + 1; Unspecified)
+        else
+          let val text = text_of_byte byte
+          in if fd > 2 andalso sys_keep fd text then Unspecified else (put_text sink text; Unspecified) end
+      end
 
 fun sink_of at who v =
   case v of
@@ -67,7 +73,7 @@ fun write_char_to at c port =
       OutPort (_, sink) =>
         (case sink of
            Sink (_, _, _, live) =>
-             if code < 128 andalso !live then (put_byte sink code; Unspecified) else write_char at [c, port])
+             if code < 128 andalso !live then put_byte sink code else write_char at [c, port])
     | _ => write_char at [c, port]
   end
 
@@ -103,7 +109,7 @@ fun write_string_to at s port =
 fun write_u8 at ts =
   case ts of
     v :: port =>
-      let val byte = byte_of at "write-u8" v in (put_byte (optional_sink at "write-u8" port) byte; Unspecified) end
+      let val byte = byte_of at "write-u8" v in put_byte (optional_sink at "write-u8" port) byte end
   | [] => arity_error at "write-u8" ts
 
 fun write_bytevector at ts =

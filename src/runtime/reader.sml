@@ -12,8 +12,18 @@ fun bad_text at message text = read_fault at message [text_to_string text]
 
 (* Space and control characters, and any of ( ) " ; [ ] | *)
 fun is_delimiter byte =
-  if byte > 59 then byte = 91 orelse byte = 93 orelse byte = 124
-  else byte <= 32 orelse byte = 40 orelse byte = 41 orelse byte = 34 orelse byte = 59
+  case byte of 40 => true | 41 => true | 34 => true | 59 => true | 91 => true | 93 => true | 124 => true | _ => byte <= 32
+
+fun word_end b i limit = if i = limit then i else if is_delimiter (bytes_get b i) then i else word_end b (i + 1) limit
+
+fun take_word source = take_scanned word_end source []
+
+fun space_end b i limit =
+  if i = limit then i else case bytes_get b i of 32 => space_end b (i + 1) limit | 10 => space_end b (i + 1) limit | _ => i
+
+(* Skips the spaces and newlines that are in the buffer. *)
+fun skip_spaces source =
+  case source of Source (_, buffer, position, limit, _, _, _) => position := space_end buffer (!position) (!limit)
 
 fun source_folds source = case source of Source (_, _, _, _, _, folds, _) => folds
 
@@ -39,13 +49,13 @@ fun read_escape at source =
     val byte = peek_byte source
     fun skip_blanks () = take_until (fn b => b <> 32 andalso b <> 9) source
     fun letter i =
-      if i = 7 then bad_text at "unknown escape:" (take_until is_delimiter source)
+      if i = 7 then bad_text at "unknown escape:" (take_word source)
       else if text_get escape_letters i = byte then (skip source 1; text_of_byte (7 + i))
       else letter (i + 1)
   in
     if has_byte "\"\\|" byte then text_of_byte (next_byte source)
     else if accept source 120 (* x *) orelse accept source 88 then
-      let val code = hex_code at (take_until is_delimiter source)
+      let val code = hex_code at (take_word source)
       in if accept source 59 then char_text code else read_fault at "no semicolon after a hex escape" [] end
     else if byte > 32 then letter 0
     else (skip_blanks (); if accept_line_end source then (skip_blanks (); "") else read_fault at "unknown escape" [])
@@ -66,7 +76,7 @@ fun read_quoted at source mark earlier =
 fun read_character at source =
   let
     val first = next_byte source
-    val rest = if is_delimiter first then "" else take_until is_delimiter source
+    val rest = if is_delimiter first then "" else take_word source
     val text = if first < 0 then read_fault at "the input ends in a character" [] else text_of_byte first ^ rest
     val codes = codes_of_text text
     fun named entries =
@@ -97,9 +107,12 @@ fun is_at_zero source =
     Source (_, buffer, position, limit, _, _, _) => !position < !limit andalso bytes_get buffer (!position) = 0
 
 fun read_word at source =
-  case (let val text = take_until is_delimiter source in if is_at_zero source then zero_byte at else text end) of
-    "." => Dot
-  | text => (case parse_number text 10 of SFalse => read_symbol (folded source text) | number => Datum number)
+  let val text = take_word source
+  in
+    if is_at_zero source then zero_byte at
+    else if text_length text = 1 andalso text_get text 0 = 46 then Dot
+    else case parse_number text 10 of SFalse => read_symbol (folded source text) | number => Datum number
+  end
 
 (* Labels *)
 
@@ -138,7 +151,7 @@ fun unexpected at token =
 fun read_token r =
   case r of
     Reader (at, source, _, _) =>
-      let val byte = peek_byte source
+      let val byte = (skip_spaces source; peek_byte source)
       in
         if byte < 0 then End
         else if not (is_delimiter byte orelse byte = 35 orelse byte = 39 orelse byte = 44 orelse byte = 96) then
@@ -152,7 +165,7 @@ and read_special r at source byte =
   | 91 (* bracket *) => Datum (read_list r at 93 [])
   | 34 (* double quote *) => Datum (text_to_string (read_quoted at source byte []))
   | 124 (* | *) => read_symbol (read_quoted at source byte [])
-  | 59 (* ; *) => (take_until ends_line source; read_token r)
+  | 59 (* ; *) => (take_line source; read_token r)
   | 39 (* ' *) => read_abbreviation r at "quote"
   | 96 (* ` *) => read_abbreviation r at "quasiquote"
   | 44 (* , *) => read_abbreviation r at (if accept source 64 then "unquote-splicing" else "unquote")
@@ -165,11 +178,12 @@ and read_datum r at = case read_token r of Datum v => v | token => unexpected at
 and read_abbreviation r at name = let val v = read_datum r at in Datum (read_cells r [v, intern name] Null) end
 
 and read_list r at closer items =
-  case (read_token r, items) of
-    (Datum v, _) => read_list r at closer (v :: items)
-  | (Dot, _ :: _) =>
-      let val tail = read_datum r at in (expect_closer at closer (read_token r); read_cells r items tail) end
-  | (token, _) => (expect_closer at closer token; read_cells r items Null)
+  case read_token r of
+    Datum v => read_list r at closer (v :: items)
+  | Dot =>
+      let val tail = case items of [] => unexpected at Dot | _ => read_datum r at
+      in (expect_closer at closer (read_token r); read_cells r items tail) end
+  | token => (expect_closer at closer token; read_cells r items Null)
 
 and read_items r at items =
   case read_token r of
@@ -183,7 +197,7 @@ and read_hash r at source =
   else if accept source 59 then (read_datum r at; read_token r)
   else if digit_of_byte (peek_byte source) < 10 then read_label r
   else
-    let val word = whole_text (fold_codes (codes_of_text (take_until is_delimiter source)))
+    let val word = whole_text (fold_codes (codes_of_text (take_word source)))
     in
       if word = "t" orelse word = "true" then Datum STrue
       else if word = "f" orelse word = "false" then Datum SFalse
